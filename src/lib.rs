@@ -1,0 +1,2 @@
+//! PAC codes for short packets.
+#![no_std]
