@@ -1,1 +1,13 @@
 //! Host tools for PAC codes.
+
+mod cli;
+mod console;
+mod error;
+mod files;
+mod inert;
+mod interrupt;
+mod unicode;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use error::Error;

@@ -1,0 +1,158 @@
+//! Whole files: reading with a limit, and replacing without ever leaving half of one.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+use crate::unicode;
+
+/// Reads a text file of at most `max_bytes`, in any encoding that [`unicode`] knows.
+pub fn read_text(path: &Path, max_bytes: u64) -> Result<String> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?
+            .take(max_bytes + 1)
+            .read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > max_bytes {
+            let cause = format!("it is larger than the limit of {max_bytes} bytes");
+            return Err(io::Error::other(cause));
+        }
+        unicode::to_string(&bytes)
+    };
+    read().map_err(|cause| Error::unreadable(path, cause))
+}
+
+/// Refuses a stored format that this release does not know.
+pub fn check_version(what: &str, found: u64, supported: u64) -> Result<()> {
+    if found == 0 {
+        Err(Error::input(format!(
+            "{what} has format version 0, but versions start at 1"
+        )))
+    } else if found > supported {
+        Err(Error::input(format!(
+            "{what} has format version {found}, but this pacfec reads up to version {supported}; \
+             upgrade pacfec"
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+/// Fails now if [`write_atomically`] would fail later. Changes nothing.
+pub fn check_writable(path: &Path) -> Result<()> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    match stage(path) {
+        Ok(_) => Ok(()),
+        Err(cause) => Err(Error::input(cannot_write(path, cause))),
+    }
+}
+
+/// Refuses an output that would replace one of the run's inputs.
+pub fn check_distinct(output: &Path, input: &Path) -> Result<()> {
+    match (output.canonicalize(), input.canonicalize()) {
+        (Ok(a), Ok(b)) if a == b => Err(Error::input(format!(
+            "{} is also an input; choose another output file",
+            output.display()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Replaces a file in one step: a crash leaves the old contents or the new.
+pub fn write_atomically(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let write = || {
+        if is_stream(path) {
+            return fs::write(path, &contents);
+        }
+        let (mut staged, target) = stage(path)?;
+        staged.write_all(contents.as_ref())?;
+        staged.as_file().sync_all()?;
+        staged.persist(target)?;
+        Ok(())
+    };
+    write().map_err(|cause| Error::failed(cannot_write(path, cause)))
+}
+
+fn cannot_write(path: &Path, cause: io::Error) -> String {
+    format!("cannot write {}: {cause}", path.display())
+}
+
+/// A device or a pipe is written to, not replaced.
+fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// An empty file beside the target, and the target with its links followed.
+fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let existing = match fs::metadata(&target) {
+        Ok(found) => Some(found),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+        Err(cause) => return Err(cause),
+    };
+    if target.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::Error::other("it is a folder"));
+    }
+    if existing
+        .as_ref()
+        .is_some_and(|found| found.permissions().readonly())
+    {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let folder = target.parent().filter(|folder| folder.is_dir());
+    let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+    // Made like any other new file, since `tempfile` alone would keep it private.
+    let staged = tempfile::Builder::new()
+        .prefix(".pacfec-")
+        .make_in(folder, |name| File::create_new(name))?;
+    if let Some(found) = existing {
+        staged.as_file().set_permissions(found.permissions())?;
+    }
+    Ok((staged, target))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checking_and_writing_leave_no_other_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("table.rs");
+        check_writable(&path).unwrap();
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+        write_atomically(&path, "old").unwrap();
+        write_atomically(&path, "new").unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_unwritable_path_is_refused_with_the_cause() {
+        let folder = tempfile::tempdir().unwrap();
+        let cause = |path: &Path| check_writable(path).unwrap_err().to_string();
+        assert!(cause(folder.path()).contains("is a folder"));
+        assert!(cause(&folder.path().join("new/")).contains("is a folder"));
+        assert!(cause(&folder.path().join("no/table.rs")).contains("folder does not exist"));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_and_the_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (file, link) = (folder.path().join("file"), folder.path().join("link"));
+        fs::write(&file, "old").unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&file, &link).unwrap();
+        write_atomically(&link, "new").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&file).unwrap(), "new");
+        assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}
