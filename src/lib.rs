@@ -1,2 +1,92 @@
-//! PAC codes for short packets.
+//! PAC (polarization-adjusted convolutional) codes for short packets: an encoder, a Fano decoder
+//! and a list decoder that never allocate, never panic and never run without a bound.
+//!
+//! ```
+//! use pac_fec::{Budget, Channel, FanoDecoder, codes, llr};
+//!
+//! let code = &codes::RM_128_64;
+//! let mut frame = [0; 16];
+//! code.encode(b"8 bytes!", &mut frame)?;
+//!
+//! // A radio's demodulator would supply these.
+//! let mut soft = [0.0; 128];
+//! Channel::new(0.0, 1)?.transmit(&frame, &mut soft)?;
+//! let mut llrs = [0; 128];
+//! llr::quantise(&soft, 1.0, &mut llrs)?;
+//!
+//! let mut decoder = FanoDecoder::<128>::new();
+//! let mut payload = [0; 8];
+//! decoder.decode(code, &llrs, Budget::visits(20_000), &mut payload)?;
+//! assert_eq!(&payload, b"8 bytes!");
+//! assert!(code.corrected_bits(&llrs, &payload)? > 0);
+//! # Ok::<(), pac_fec::Error>(())
+//! ```
+//!
+//! # LLR sign and scale
+//! A log-likelihood ratio is ln P(0)/P(1), so **positive means 0**. The decoders take one `i8` a
+//! sent bit, in units of a quarter: 4 stands for an LLR of 1.0. For BPSK that sends 0 as +1 the LLR
+//! of a sample y is 2y/σ². The Fano decoder depends on that scale; the list decoder hardly does.
+//! See [`llr`].
+//!
+//! # Bit order
+//! The first bit is the most significant bit of the first byte. Buffers have exactly the lengths
+//! that [`Code`] reports. Spare bits of a last byte are ignored when read and written as zero.
+//!
+//! # Memory
+//! A [`Code`] is immutable and can be a `const`. A decoder is scratch memory that the caller
+//! owns; it serves any code up to its capacity. A new decoder is all zero bits, so one in a `static`
+//! takes no flash.
+//!
+//! | decoder | bytes, about | use it for |
+//! |---|---|---|
+//! | [`FanoDecoder<N>`] | 22 N | the least mean time |
+//! | [`ListDecoder<N, L>`] | (2.25 N + 130) L + 2 N | a fixed time, or ranked candidates |
+//! | [`HybridDecoder<N, L>`] | both | Fano's mean time with a fixed worst case |
+//! | [`BatchDecoder<N>`] | 56 N + 1000 | many frames at once, on a vector unit |
+//! | [`ExactFano<N>`] | 80 N | the published floating-point algorithm, as a reference |
+//!
+//! When sizes are known only at run time, lend the memory with [`Fano::with_storage`] and
+//! [`List::with_storage`].
+//!
+//! # Features
+//! `defmt` implements `defmt::Format` for every public type.
 #![no_std]
+
+pub mod bias;
+pub mod codes;
+pub mod llr;
+
+mod batch;
+mod bits;
+mod channel;
+mod code;
+mod encode;
+mod error;
+mod exact;
+mod fano;
+mod forest;
+#[cfg(feature = "defmt")]
+mod format;
+mod frame;
+mod hybrid;
+mod lanes;
+mod list;
+mod report;
+mod storage;
+
+#[cfg(any(test, feature = "scalar-twin"))]
+#[doc(hidden)]
+pub mod scalar_twin;
+
+pub use batch::BatchDecoder;
+pub use channel::Channel;
+pub use code::{Code, Crc, Definition, Length, Profile, Taps};
+pub use error::Error;
+pub use exact::ExactFano;
+pub use fano::{Fano, FanoDecoder, FanoStorage, fano_storage_bytes};
+pub use hybrid::{Hybrid, HybridDecoder};
+pub use lanes::backend;
+pub use list::{
+    Candidate, Candidates, List, ListDecoder, ListStorage, MAX_LIST_SIZE, list_storage_bytes,
+};
+pub use report::{Budget, Report};

@@ -1,0 +1,168 @@
+//! Up to 1024 bits in machine words, first bit most significant, and the word-parallel steps of
+//! the encoder. Indices wrap, which keeps these `const` functions free of panics.
+
+pub(crate) const MAX_BITS: usize = 1024;
+const WORDS: usize = MAX_BITS / 64;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bits([u64; WORDS]);
+
+/// A word whose first `count` bits are set.
+#[inline]
+pub(crate) const fn leading_ones(count: usize) -> u64 {
+    if count >= 64 { !0 } else { !(!0 >> count) }
+}
+
+/// The polar transform of each byte of `word`, which is its own inverse.
+#[inline]
+pub(crate) const fn transform_bytes(mut word: u64) -> u64 {
+    word ^= (word << 1) & 0xAAAA_AAAA_AAAA_AAAA;
+    word ^= (word << 2) & 0xCCCC_CCCC_CCCC_CCCC;
+    word ^ (word << 4) & 0xF0F0_F0F0_F0F0_F0F0
+}
+
+impl Bits {
+    pub(crate) const ZERO: Self = Self([0; WORDS]);
+
+    #[inline]
+    pub(crate) const fn word(&self, index: usize) -> u64 {
+        self.0[index % WORDS]
+    }
+
+    #[inline]
+    pub(crate) const fn word_mut(&mut self, index: usize) -> &mut u64 {
+        &mut self.0[index % WORDS]
+    }
+
+    #[inline]
+    pub(crate) const fn get(&self, position: usize) -> bool {
+        self.byte(position / 8) << (position % 8) >= 0x80
+    }
+
+    #[inline]
+    pub(crate) const fn set(&mut self, position: usize, bit: bool) {
+        let shift = 63 - position % 64;
+        let word = self.word_mut(position / 64);
+        *word = *word & !(1 << shift) | (bit as u64) << shift;
+    }
+
+    #[inline]
+    pub(crate) const fn byte(&self, index: usize) -> u8 {
+        (self.word(index / 8) >> (56 - index % 8 * 8)) as u8
+    }
+
+    /// The 64 bits from `position` on.
+    #[inline]
+    pub(crate) const fn window(&self, position: usize) -> u64 {
+        let (index, shift) = (position / 64, position % 64);
+        self.word(index) << shift | self.word(index + 1) >> 1 >> (63 - shift)
+    }
+
+    /// XORs `window` into the 64 bits from `position` on.
+    #[inline]
+    pub(crate) const fn toggle(&mut self, position: usize, window: u64) {
+        let (index, shift) = (position / 64, position % 64);
+        *self.word_mut(index) ^= window >> shift;
+        *self.word_mut(index + 1) ^= window << 1 << (63 - shift);
+    }
+
+    /// Clears the bits from `from` up to the end of the first `n` bits' last word.
+    #[inline]
+    pub(crate) const fn truncate(&mut self, from: usize, n: usize) {
+        let mut index = from / 64;
+        while index * 64 < n {
+            *self.word_mut(index) &= leading_ones(from.saturating_sub(index * 64));
+            index += 1;
+        }
+    }
+
+    /// XORs `bytes` into the first bits.
+    #[inline]
+    pub(crate) fn toggle_bytes(&mut self, bytes: &[u8]) {
+        let (whole, rest) = bytes.as_chunks();
+        for (index, chunk) in whole.iter().enumerate() {
+            *self.word_mut(index) ^= u64::from_be_bytes(*chunk);
+        }
+        if !rest.is_empty() {
+            let last = rest.iter().rfold(0, |w, &b| w >> 8 | u64::from(b) << 56);
+            *self.word_mut(whole.len()) ^= last;
+        }
+    }
+
+    /// Fills `bytes` with the first bits.
+    #[inline]
+    pub(crate) fn store(&self, bytes: &mut [u8]) {
+        let (whole, rest) = bytes.as_chunks_mut();
+        for (index, chunk) in whole.iter_mut().enumerate() {
+            *chunk = self.word(index).to_be_bytes();
+        }
+        let mut last = self.word(whole.len());
+        for byte in rest {
+            last = last.rotate_left(8);
+            *byte = last as u8;
+        }
+    }
+
+    /// u = v T for the first `n` bits. Bit j of `taps` is c_j.
+    #[inline]
+    pub(crate) const fn convolve(&mut self, taps: u32, n: usize) {
+        let (mut index, mut previous) = (0, 0u64);
+        while index * 64 < n {
+            let carrier = self.word(index);
+            // Delays are below 32, so a rotation of the two halves' overlap supplies the carry.
+            let overlap = previous << 32 | carrier >> 32;
+            let (mut high, mut low, mut rest) = (overlap, carrier, taps & !1);
+            while rest != 0 {
+                let delay = rest.trailing_zeros();
+                high ^= overlap >> delay;
+                low ^= carrier >> delay;
+                rest &= rest - 1;
+            }
+            *self.word_mut(index) = high << 32 | low & 0xFFFF_FFFF;
+            previous = carrier;
+            index += 1;
+        }
+        if n < 64 {
+            self.0[0] &= leading_ones(n);
+        }
+    }
+
+    /// x = u F^(kron n) for the first `n` bits; the rest of their word must be zero.
+    #[inline]
+    pub(crate) const fn transform(&mut self, n: usize) {
+        let mut index = n.div_ceil(64);
+        while index > 0 {
+            index -= 1;
+            let mut word = transform_bytes(self.word(index));
+            word ^= (word << 8) & 0xFF00_FF00_FF00_FF00;
+            word ^= (word << 16) & 0xFFFF_0000_FFFF_0000;
+            *self.word_mut(index) = word ^ word << 32;
+            // Each block that starts here is now complete in both halves.
+            let mut half = 1;
+            while index & half == 0 && half * 64 < n {
+                let mut left = index;
+                while left < index + half {
+                    *self.word_mut(left) ^= self.word(left + half);
+                    left += 1;
+                }
+                half *= 2;
+            }
+        }
+    }
+}
+
+/// Bit `position` of packed `bytes`; false past their end.
+#[inline]
+pub(crate) const fn packed_bit(bytes: &[u8], position: usize) -> bool {
+    position / 8 < bytes.len() && bytes[position / 8] << (position % 8) >= 0x80
+}
+
+/// The number of bits set in `bytes`.
+pub(crate) const fn count_ones(mut bytes: &[u8]) -> usize {
+    let mut count = 0;
+    while let [first, rest @ ..] = bytes {
+        count += first.count_ones() as usize;
+        bytes = rest;
+    }
+    count
+}

@@ -1,0 +1,112 @@
+//! Cyclic redundancy checks over any number of bits.
+
+use crate::Error;
+use crate::bits::Bits;
+
+/// A CRC that follows the payload in the data positions, most significant bit first, with no
+/// reflection and no final XOR.
+///
+/// The named ones have the 5G NR polynomials and start from all ones, so that an all-zero message
+/// is never valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Crc {
+    width: u32,
+    polynomial: u32,
+    initial: u32,
+}
+
+impl Crc {
+    /// x^6 + x^5 + 1.
+    pub const CRC6: Self = Self::from_ones(6, 0x21);
+    /// x^11 + x^10 + x^9 + x^5 + 1.
+    pub const CRC11: Self = Self::from_ones(11, 0x621);
+    /// x^16 + x^12 + x^5 + 1.
+    pub const CRC16: Self = Self::from_ones(16, 0x1021);
+    /// x^24 + x^23 + x^21 + x^20 + x^17 + x^15 + x^13 + x^12 + x^8 + x^4 + x^2 + x + 1.
+    pub const CRC24C: Self = Self::from_ones(24, 0xB2_B117);
+
+    const fn from_ones(width: u32, polynomial: u32) -> Self {
+        Self {
+            width,
+            polynomial,
+            initial: !0 >> (32 - width),
+        }
+    }
+
+    /// A CRC of `width` bits. Bit j of `polynomial` is the coefficient of x^j, without x^width.
+    ///
+    /// # Errors
+    /// [`Error::CrcParameters`] unless the width is from 1 to 32, the polynomial is odd, and both
+    /// values fit the width.
+    pub const fn new(width: u32, polynomial: u32, initial: u32) -> Result<Self, Error> {
+        let fits = (polynomial | initial).unbounded_shr(width) == 0;
+        if width > 32 || !fits || polynomial & 1 == 0 {
+            return Err(Error::CrcParameters);
+        }
+        Ok(Self {
+            width,
+            polynomial,
+            initial,
+        })
+    }
+
+    /// The number of check bits.
+    pub const fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The polynomial without its top term.
+    pub const fn polynomial(&self) -> u32 {
+        self.polynomial
+    }
+
+    /// The register's value before the first bit.
+    pub const fn initial(&self) -> u32 {
+        self.initial
+    }
+
+    /// Registers are left-aligned, so that one routine serves every width.
+    const fn aligned(&self, value: u32) -> u32 {
+        value.wrapping_shl(32u32.wrapping_sub(self.width))
+    }
+
+    /// The register after one more bit.
+    pub(crate) const fn shift(&self, register: u32, bit: bool) -> u32 {
+        let feedback = register >> 31 ^ bit as u32;
+        register << 1 ^ self.aligned(self.polynomial) & feedback.wrapping_neg()
+    }
+}
+
+/// A CRC with its table for four bits at a time.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct CrcTable {
+    pub(crate) crc: Crc,
+    steps: [u32; 16],
+}
+
+impl CrcTable {
+    pub(crate) const fn new(crc: Crc) -> Self {
+        let mut steps = [0; 16];
+        let mut nibble = 0;
+        while nibble < 16 {
+            let twice = crc.shift(crc.shift((nibble as u32) << 28, false), false);
+            steps[nibble] = crc.shift(crc.shift(twice, false), false);
+            nibble += 1;
+        }
+        Self { crc, steps }
+    }
+
+    /// The left-aligned register after the first `count` bits: zero if they end in their own CRC.
+    #[inline(never)]
+    pub(crate) fn register(&self, bits: &Bits, count: usize) -> u32 {
+        let mut register = self.crc.aligned(self.crc.initial);
+        for index in 0..count / 8 {
+            register ^= u32::from(bits.byte(index)) << 24;
+            for _ in 0..2 {
+                register = register << 4 ^ self.steps[(register >> 28) as usize];
+            }
+        }
+        (count / 8 * 8..count).fold(register, |r, i| self.crc.shift(r, bits.get(i)))
+    }
+}

@@ -1,0 +1,238 @@
+//! An unchecked description of a code, and its validation.
+
+use super::crc::CrcTable;
+use super::leaves::Leaf;
+use super::{Code, Crc, Length, Taps};
+use crate::Error;
+use crate::bits::{Bits, count_ones, packed_bit};
+use crate::error::tri;
+
+/// Everything that defines a code. [`build`](Self::build) checks it and makes the [`Code`];
+/// [`const_code!`](crate::const_code) does so at compile time.
+///
+/// ```
+/// use pac_fec::{Crc, Definition, Length, Profile, bias};
+///
+/// let length = Length::choose(128, 59, 100)?;
+/// let profile = Profile::reed_muller(128, 59)?.adapted_to(length)?;
+/// let mut table = [0; 128];
+/// bias::table(length, bias::default_esn0_db(100, 59), &mut table)?;
+/// let code = Definition::new(profile.as_bytes(), "1011011", &table)
+///     .with_length(length)
+///     .with_crc(Crc::CRC11)
+///     .build()?;
+/// assert_eq!((code.payload_bits(), code.sent_bits()), (48, 100));
+/// # Ok::<(), pac_fec::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Definition<'a, 'table> {
+    profile: &'a [u8],
+    taps: &'a str,
+    bias: &'a [u8],
+    crc: Option<Crc>,
+    length: Length,
+    systematic: Option<&'table [u8]>,
+}
+
+impl<'a, 'table> Definition<'a, 'table> {
+    /// A code from N packed profile bits (1 is a data position), taps as [`Taps::parse`] reads
+    /// them, and N entries from [`bias::table`](crate::bias::table).
+    pub const fn new(profile: &'a [u8], taps: &'a str, bias: &'a [u8]) -> Self {
+        Self {
+            profile,
+            taps,
+            bias,
+            crc: None,
+            length: Length::Full,
+            systematic: None,
+        }
+    }
+
+    /// Gives the last data positions to a CRC.
+    #[must_use]
+    pub const fn with_crc(self, crc: Crc) -> Self {
+        Self {
+            crc: Some(crc),
+            ..self
+        }
+    }
+
+    /// Sends another number of bits than N. The profile and the bias must be made for it.
+    #[must_use]
+    pub const fn with_length(self, length: Length) -> Self {
+        Self { length, ..self }
+    }
+
+    /// Encodes systematically, with a table from [`Code::write_systematic_table`]. This is the
+    /// only thing that the built code borrows.
+    #[must_use]
+    pub const fn with_systematic(self, table: &'table [u8]) -> Self {
+        Self {
+            systematic: Some(table),
+            ..self
+        }
+    }
+
+    /// The packed profile.
+    pub const fn profile(&self) -> &'a [u8] {
+        self.profile
+    }
+
+    /// The taps.
+    pub const fn taps(&self) -> &'a str {
+        self.taps
+    }
+
+    /// The bias table.
+    pub const fn bias(&self) -> &'a [u8] {
+        self.bias
+    }
+
+    /// The CRC, if there is one.
+    pub const fn crc(&self) -> Option<Crc> {
+        self.crc
+    }
+
+    /// The sent length.
+    pub const fn length(&self) -> Length {
+        self.length
+    }
+
+    /// Checks the definition and derives the decoders' tables.
+    ///
+    /// # Errors
+    /// The first thing that is wrong with it.
+    pub const fn build(&self) -> Result<Code<'table>, Error> {
+        let mut code = Code::PLACEHOLDER;
+        tri!(self.build_into(&mut code));
+        Ok(code)
+    }
+
+    /// As [`build`](Self::build), but in place, so that no code passes over a small stack.
+    ///
+    /// # Errors
+    /// As `build`; `code` is then unchanged.
+    pub const fn build_into(&self, code: &mut Code<'table>) -> Result<(), Error> {
+        let n = self.profile.len().saturating_mul(8);
+        let k = count_ones(self.profile);
+        let taps = tri!(self.check(n, k));
+        let needs_inversion_probe = tri!(self.needs_inversion_probe(n, taps));
+        if let Some(table) = self.systematic {
+            tri!(super::systematic::check(table, n, k, self.identity(taps)));
+        }
+
+        (code.n, code.k, code.taps, code.length) = (n, k, taps, self.length);
+        (code.crc, code.payload_bits) = match self.crc {
+            Some(crc) => (Some(CrcTable::new(crc)), k - crc.width() as usize),
+            None => (None, k),
+        };
+        code.sent_bits = self.length.sent_bits(n);
+        code.live_bits = self.length.span(n).1;
+        code.systematic = self.systematic;
+        code.needs_inversion_probe = needs_inversion_probe;
+        code.identity = self.identity(taps);
+        code.placement.assign(self.profile);
+        code.convolution.assign(taps.bits());
+        let (bias, _) = self.bias.as_chunks();
+        let mut index = 0;
+        while index < code.leaves.len() {
+            code.leaves[index] = if index < self.profile.len() && index < bias.len() {
+                let live = code.live_mask(index);
+                Leaf::new(self.profile[index], live, &bias[index], taps.bits())
+            } else {
+                Leaf::EMPTY
+            };
+            index += 1;
+        }
+        Ok(())
+    }
+
+    const fn check(&self, n: usize, k: usize) -> Result<Taps, Error> {
+        tri!(self.length.check(n, k));
+        if self.bias.len() != n {
+            let (expected, found) = (n, self.bias.len());
+            return Err(Error::BiasLength { expected, found });
+        }
+        if let Some(crc) = self.crc
+            && crc.width() as usize >= k
+        {
+            let width = crc.width() as usize;
+            return Err(Error::CrcTooWide { width, k });
+        }
+        let (first, end) = self.length.span(n);
+        let mut position = 0;
+        while position < n {
+            if packed_bit(self.profile, position) && (position < first || position >= end) {
+                return Err(Error::DataNotSent { position });
+            }
+            position += 1;
+        }
+        Taps::parse(self.taps)
+    }
+
+    /// A hash of what decides the set of codewords.
+    const fn identity(&self, taps: Taps) -> u32 {
+        let (first, end) = self.length.span(self.profile.len() * 8);
+        let hash = super::hash(taps.bits(), self.profile);
+        super::hash(hash, &((first << 16 | end) as u32).to_be_bytes())
+    }
+
+    /// Inverting a frame adds the all-ones word. Where that is a codeword, it changes the message
+    /// in a fixed way, which the CRC must notice. Where it is not, the decoder has to look.
+    const fn needs_inversion_probe(&self, n: usize, taps: Taps) -> Result<bool, Error> {
+        let Some(crc) = self.crc else {
+            return Ok(false);
+        };
+        let live_bits = self.length.span(n).1;
+        let mut ones = Bits::ZERO;
+        let mut position = 0;
+        while position < live_bits {
+            ones.set(position, true);
+            position += 1;
+        }
+        ones.transform(n);
+
+        let (mut history, mut register, mut position) = (0u32, 0, 0);
+        while position < live_bits {
+            history <<= 1;
+            let carrier = ones.get(position) ^ ((history & taps.bits()).count_ones() % 2 == 1);
+            history |= carrier as u32;
+            if packed_bit(self.profile, position) {
+                register = crc.shift(register, carrier || self.systematic.is_some());
+            } else if carrier {
+                return Ok(true);
+            }
+            position += 1;
+        }
+        if register == 0 {
+            return Err(Error::CrcBlindToInversion);
+        }
+        Ok(false)
+    }
+}
+
+/// Builds a [`Definition`] at compile time, where a bad one fails the build.
+///
+/// ```
+/// use pac_fec::{Code, Definition, const_code};
+/// const CODE: Code = const_code!(Definition::new(&[0x17], "1011", &[9, 60, 85, 210, 120, 225, 240, 255]));
+/// assert_eq!((CODE.n(), CODE.k()), (8, 4));
+/// ```
+///
+/// ```compile_fail,E0080
+/// use pac_fec::{Code, Definition, const_code};
+/// const CODE: Code = const_code!(Definition::new(&[0x17], "1010", &[9, 60, 85, 210, 120, 225, 240, 255]));
+/// assert_eq!((CODE.n(), CODE.k()), (8, 4));
+/// ```
+#[macro_export]
+macro_rules! const_code {
+    ($definition:expr $(,)?) => {
+        const {
+            match $crate::Definition::build(&$definition) {
+                ::core::result::Result::Ok(code) => code,
+                ::core::result::Result::Err(error) => ::core::panic!("{}", error.summary()),
+            }
+        }
+    };
+}

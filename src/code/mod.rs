@@ -1,0 +1,183 @@
+//! A validated code and the parts that describe it.
+
+mod crc;
+mod definition;
+pub(crate) mod leaves;
+mod length;
+mod placement;
+mod profile;
+mod systematic;
+mod taps;
+
+use core::fmt;
+
+pub use crc::Crc;
+pub use definition::Definition;
+pub use length::Length;
+pub(crate) use length::is_block_length;
+pub use profile::Profile;
+pub use taps::Taps;
+
+use crate::bits::{MAX_BITS, transform_bytes};
+use crc::CrcTable;
+use leaves::{Convolution, Leaf};
+use placement::Placement;
+
+/// A validated PAC code with its CRC and sent length: all that sender and receiver must share.
+///
+/// Take one from [`codes`](crate::codes), or make one from a [`Definition`]. It holds about 2 KiB
+/// of tables (3 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
+#[derive(Clone, PartialEq, Eq)]
+#[repr(C)] // Keeps the small fields within reach of Thumb's short offsets.
+pub struct Code<'table> {
+    n: usize,
+    k: usize,
+    payload_bits: usize,
+    sent_bits: usize,
+    /// The positions before the shortened ones.
+    pub(crate) live_bits: usize,
+    pub(crate) needs_inversion_probe: bool,
+    pub(crate) identity: u32,
+    taps: Taps,
+    length: Length,
+    systematic: Option<&'table [u8]>,
+    pub(crate) crc: Option<CrcTable>,
+    pub(crate) convolution: Convolution,
+    leaves: [Leaf; MAX_BITS / 8],
+    pub(crate) placement: Placement,
+}
+
+impl Code<'_> {
+    /// The (8, 1) repetition code: something to hold the place for [`Definition::build_into`].
+    pub const PLACEHOLDER: Self = {
+        let mut code = Self {
+            n: 0,
+            k: 0,
+            payload_bits: 0,
+            sent_bits: 0,
+            live_bits: 0,
+            needs_inversion_probe: false,
+            identity: 0,
+            taps: Taps::POLAR,
+            length: Length::Full,
+            systematic: None,
+            crc: None,
+            convolution: Convolution::EMPTY,
+            leaves: [Leaf::EMPTY; MAX_BITS / 8],
+            placement: Placement::EMPTY,
+        };
+        let built = Definition::new(&[1], "1", &[0; 8]).build_into(&mut code);
+        assert!(built.is_ok());
+        code
+    };
+
+    /// The block length N.
+    pub const fn n(&self) -> usize {
+        self.n
+    }
+
+    /// The number of data positions K: the payload and the CRC.
+    pub const fn k(&self) -> usize {
+        self.k
+    }
+
+    /// K less the CRC's width.
+    pub const fn payload_bits(&self) -> usize {
+        self.payload_bits
+    }
+
+    /// The length of a packed payload.
+    pub const fn payload_bytes(&self) -> usize {
+        self.payload_bits.div_ceil(8)
+    }
+
+    /// The bits in a frame, and so the LLRs that a decoder takes.
+    pub const fn sent_bits(&self) -> usize {
+        self.sent_bits
+    }
+
+    /// The length of a packed frame.
+    pub const fn sent_bytes(&self) -> usize {
+        self.sent_bits.div_ceil(8)
+    }
+
+    /// The rate profile.
+    pub fn profile(&self) -> Profile {
+        let bytes = (0..self.n / 8).map(|index| self.placement.mask.byte(index));
+        Profile(bytes.take(MAX_BITS / 8).collect())
+    }
+
+    /// The convolution's taps.
+    pub const fn taps(&self) -> Taps {
+        self.taps
+    }
+
+    /// The CRC, if there is one.
+    pub const fn crc(&self) -> Option<Crc> {
+        match &self.crc {
+            Some(table) => Some(table.crc),
+            None => None,
+        }
+    }
+
+    /// How the codeword becomes a frame.
+    pub const fn length(&self) -> Length {
+        self.length
+    }
+
+    #[inline(always)]
+    pub(crate) const fn leaf(&self, index: usize) -> &Leaf {
+        &self.leaves[index % (MAX_BITS / 8)]
+    }
+
+    /// The number of times that the tree halves between the channel and a leaf.
+    #[inline(always)]
+    pub(crate) const fn levels(&self) -> usize {
+        (self.n / 8).trailing_zeros() as usize % 8
+    }
+
+    /// The positions of a leaf that are not shortened.
+    const fn live_mask(&self, leaf: usize) -> u8 {
+        let live = self.live_bits.saturating_sub(leaf * 8);
+        if live < 8 { !(0xFF >> live) } else { 0xFF }
+    }
+
+    /// The offset of a leaf's coset, from what the convolution has pending.
+    #[inline(always)]
+    pub(crate) fn offset(&self, leaf: usize, pending: u32) -> u8 {
+        let offset = (pending >> 24) as u8;
+        if leaf < self.live_bits / 8 {
+            offset
+        } else {
+            self.shortened_offset(leaf, offset)
+        }
+    }
+
+    #[cold]
+    fn shortened_offset(&self, leaf: usize, offset: u8) -> u8 {
+        let convolved = transform_bytes(offset.into()) as u8 & self.live_mask(leaf);
+        transform_bytes(convolved.into()) as u8
+    }
+}
+
+impl fmt::Debug for Code<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Code")
+            .field("profile", &format_args!("{}", self.profile()))
+            .field("taps", &format_args!("{}", self.taps))
+            .field("crc", &self.crc())
+            .field("length", &self.length)
+            .field("systematic", &self.systematic.is_some())
+            .finish_non_exhaustive()
+    }
+}
+
+/// FNV-1a from `seed`. Part of the systematic table's format, so it never changes.
+const fn hash(seed: u32, mut bytes: &[u8]) -> u32 {
+    let mut hash = seed ^ 0x811C_9DC5;
+    while let [first, rest @ ..] = bytes {
+        hash = (hash ^ *first as u32).wrapping_mul(0x0100_0193);
+        bytes = rest;
+    }
+    hash
+}

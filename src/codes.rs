@@ -1,0 +1,50 @@
+//! The built-in codes. A name stands for one code for ever, since two radios must agree on it.
+
+use crate::Definition;
+
+macro_rules! built_in {
+    ($($(#[$doc:meta])* $name:literal, $module:ident, $constant:ident;)*) => {
+        $(
+            mod $module;
+            $(#[$doc])*
+            pub const $constant: crate::Code<'static> = crate::const_code!($module::DEFINITION);
+        )*
+        const ALL: &[(&str, Definition)] = &[$(($name, $module::DEFINITION)),*];
+    };
+}
+
+built_in! {
+    /// Arıkan's (128, 64) code: the Reed-Muller profile, minimum distance 16.
+    "rm-128-64", rm_128_64, RM_128_64;
+    /// Moradi and Mitchell's (256, 128) code, minimum distance 20.
+    "drpo-256-128", drpo_256_128, DRPO_256_128;
+    /// Moradi and Mitchell's (64, 32) code, minimum distance 10.
+    "drpo-64-32", drpo_64_32, DRPO_64_32;
+    /// Moradi and Mitchell's (128, 105) code, minimum distance 6.
+    "drpo-128-105", drpo_128_105, DRPO_128_105;
+    /// Moradi and Mitchell's (64, 51) code, minimum distance 4.
+    "drpo-64-51", drpo_64_51, DRPO_64_51;
+}
+
+/// Every built-in code by its name. To add a CRC to one, build on its definition:
+///
+/// ```
+/// use pac_fec::{Code, Crc, codes, const_code};
+/// const CODE: Code = const_code!(codes::find("rm-128-64").unwrap().with_crc(Crc::CRC16));
+/// assert_eq!(CODE.payload_bytes(), 6);
+/// ```
+pub fn all() -> impl Iterator<Item = (&'static str, Definition<'static, 'static>)> {
+    ALL.iter().copied()
+}
+
+/// The definition of the built-in code called `name`.
+pub const fn find(name: &str) -> Option<Definition<'static, 'static>> {
+    let mut rest = ALL;
+    while let [(candidate, definition), others @ ..] = rest {
+        if candidate.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+            return Some(*definition);
+        }
+        rest = others;
+    }
+    None
+}

@@ -1,0 +1,309 @@
+//! Fano's algorithm over the steps of a code's leaves.
+//!
+//! The metric is max-log: each step earns a reward from the bias, less the |LLR|s that its word
+//! disagrees with. The search goes forward while the metric stays at or above a threshold, backs up
+//! to try next-best words when it does not, and lowers the threshold when nothing else is left.
+
+use core::marker::PhantomData;
+
+use super::tree::{self, Column, Step};
+use crate::Code;
+use crate::code::leaves::{FRACTION_BITS, Stage};
+use crate::lanes::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, NUMBER_MASK};
+
+/// The spacing of thresholds, in metric units: a power of two.
+pub(crate) const THRESHOLD_STEP: i32 = 128;
+
+/// Where a search stands. Together with the tree, this is all that resuming needs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cursor {
+    /// Twice the leaf, plus the stage.
+    slot: usize,
+    /// The steps up to this slot hold for the words taken before them.
+    computed: usize,
+    /// The word to try next.
+    key: Key,
+    threshold: i32,
+    pub(super) visits: u32,
+    pub(super) budget: u32,
+}
+
+impl Cursor {
+    pub(super) const ZERO: Self = Self {
+        slot: 0,
+        computed: 0,
+        key: 0,
+        threshold: 0,
+        visits: 0,
+        budget: 0,
+    };
+}
+
+pub(super) enum Outcome {
+    Found,
+    OutOfBudget,
+}
+
+/// Every `None` here is an index outside the tree, which a consistent search never makes.
+pub(super) struct Search<'a, V> {
+    code: &'a Code<'a>,
+    columns: &'a mut [Column],
+    backend: PhantomData<V>,
+}
+
+/// The metric after taking `key`. No threshold is low enough for `NO_KEY`; callers test for it.
+#[inline(always)]
+fn metric_after(step: &Step, key: Key) -> i32 {
+    step.ceiling.wrapping_sub((key & !NUMBER_MASK).into())
+}
+
+#[inline(always)]
+fn threshold_at_or_below(metric: i32) -> i32 {
+    metric & -THRESHOLD_STEP
+}
+
+impl<'a, V: Lanes> Search<'a, V> {
+    #[inline(always)]
+    pub(super) fn new(code: &'a Code<'a>, columns: &'a mut [Column]) -> Self {
+        Self {
+            code,
+            columns,
+            backend: PhantomData,
+        }
+    }
+
+    /// Stands at the root of the tree, whose top level holds the channel's LLRs.
+    #[inline(never)]
+    pub(super) fn start(&mut self, budget: u32) -> Option<Cursor> {
+        tree::descend_first::<V>(self.columns, self.code.levels())?;
+        let (slot, key) = self.open_leaf(0, 0, 0)?;
+        Some(Cursor {
+            slot,
+            computed: slot,
+            key,
+            budget,
+            ..Cursor::ZERO
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn run(self, cursor: &mut Cursor) -> Option<Outcome> {
+        // Local copies stay in registers.
+        let (mut search, mut local) = (self, *cursor);
+        let outcome = search.walk(&mut local);
+        *cursor = local;
+        outcome
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, at: &mut Cursor) -> Option<Outcome> {
+        let last_slot = self.code.live_bits.div_ceil(8) * 2 - 1;
+        loop {
+            let step = self.step(at.slot)?;
+            let metric = metric_after(step, at.key);
+            if metric < at.threshold {
+                self.retreat(at)?;
+                continue;
+            }
+
+            let visits = 4 * u32::from(step.halves);
+            if at.budget.saturating_sub(at.visits) < visits {
+                return Some(Outcome::OutOfBudget);
+            }
+            at.visits += visits;
+            // Only a first visit may tighten the threshold, or the search would loop.
+            if step.metric < at.threshold + THRESHOLD_STEP {
+                at.threshold = threshold_at_or_below(metric);
+            }
+            if at.key != step.taken {
+                self.retake(at.slot, at.key)?;
+                at.computed = at.slot;
+            }
+
+            if at.slot < at.computed {
+                at.slot += 1;
+                if at.slot % 2 == Stage::Preview as usize
+                    && !self.code.leaf(at.slot / 2).has_preview()
+                {
+                    at.slot += 1;
+                }
+                at.key = self.step(at.slot)?.best;
+                continue;
+            }
+            let leaf = at.slot / 2;
+            (at.slot, at.key) = if at.slot % 2 == Stage::Preview as usize {
+                (at.slot + 1, self.close_preview(leaf, at.key, metric)?)
+            } else {
+                let (word, pending) = self.close_leaf(leaf, at.key)?;
+                if at.slot == last_slot {
+                    return Some(Outcome::Found);
+                }
+                tree::descend::<V>(self.columns, leaf + 1, word)?;
+                self.open_leaf(leaf + 1, pending, metric)?
+            };
+            at.computed = at.slot;
+        }
+    }
+
+    /// Backs up to a step whose next word clears the threshold. Where the way back is below the
+    /// threshold too, lowers it far enough for some move and starts on that step's words again.
+    #[inline(always)]
+    fn retreat(&mut self, at: &mut Cursor) -> Option<()> {
+        loop {
+            let step = *self.step(at.slot)?;
+            // Before the first step this wraps to no step.
+            let slot = at.slot.wrapping_sub(step.halves.into());
+            let previous = self.step(slot);
+            let way_back = previous.as_ref().map_or(i32::MIN, |step| step.metric);
+            match previous {
+                Some(previous) if way_back >= at.threshold => {
+                    (at.slot, at.key) = (slot, previous.next);
+                    if at.key != NO_KEY && metric_after(previous, at.key) >= at.threshold {
+                        return Some(());
+                    }
+                }
+                _ => {
+                    let nearest = metric_after(&step, step.best).max(way_back);
+                    at.threshold = threshold_at_or_below(nearest.min(at.threshold - 1));
+                    at.key = step.best;
+                    return Some(());
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, slot: usize) -> Option<&mut Step> {
+        Some(&mut self.columns.get_mut(slot / 2)?.steps[slot % 2])
+    }
+
+    /// Makes `key` a step's word, and finds the word after it.
+    #[inline(always)]
+    fn retake(&mut self, slot: usize, key: Key) -> Option<()> {
+        let (column, leaf) = (self.columns.get_mut(slot / 2)?, self.code.leaf(slot / 2));
+        let step = &mut column.steps[slot % 2];
+        let rank = |stage| {
+            V::rank(
+                &column.llrs[0],
+                stage,
+                step.coset,
+                leaf.span(stage),
+                key + 1,
+            )
+        };
+        [step.next, _] = if slot % 2 == Stage::Preview as usize {
+            rank(Stage::Preview)
+        } else {
+            rank(Stage::Finish)
+        };
+        step.taken = key;
+        Some(())
+    }
+
+    /// Prepares a leaf's first step, whose slot and best key it returns.
+    #[inline(always)]
+    fn open_leaf(&mut self, index: usize, pending: u32, metric: i32) -> Option<(usize, Key)> {
+        let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
+        let offset = self.code.offset(index, pending);
+        (column.pending, column.offset) = (pending, offset);
+        let opening = Opening {
+            coset: offset,
+            metric,
+            base: metric,
+        };
+        Some(if leaf.has_preview() {
+            (
+                2 * index,
+                self.open_step(index, Stage::Preview, 1, opening)?,
+            )
+        } else {
+            (
+                2 * index + 1,
+                self.open_step(index, Stage::Finish, 2, opening)?,
+            )
+        })
+    }
+
+    /// Prepares the finish after a preview. It scores the whole leaf again, so it starts from the
+    /// preview's ceiling and not from the metric after it.
+    #[inline(always)]
+    fn close_preview(&mut self, index: usize, key: Key, metric: i32) -> Option<Key> {
+        let preview = &self.columns.get(index)?.steps[Stage::Preview as usize];
+        let span = self.code.leaf(index).span(Stage::Preview);
+        let opening = Opening {
+            coset: preview.coset ^ span.word(key as usize),
+            metric,
+            base: preview.ceiling,
+        };
+        self.open_step(index, Stage::Finish, 1, opening)
+    }
+
+    #[inline(always)]
+    fn open_step(&mut self, index: usize, stage: Stage, halves: u8, from: Opening) -> Option<Key> {
+        let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
+        let [best, next] = V::rank(&column.llrs[0], stage, from.coset, leaf.span(stage), 0);
+        column.steps[stage as usize] = Step {
+            metric: from.metric,
+            ceiling: from.base + i32::from(leaf.reward(stage)),
+            best,
+            taken: best,
+            next,
+            coset: from.coset,
+            halves,
+        };
+        Some(best)
+    }
+
+    /// Records a leaf's word, and returns it with the offsets pending after it.
+    #[inline(always)]
+    fn close_leaf(&mut self, index: usize, key: Key) -> Option<(u8, u32)> {
+        let (column, convolution) = (self.columns.get_mut(index)?, &self.code.convolution);
+        let span = self.code.leaf(index).span(Stage::Finish);
+        let word = column.steps[Stage::Finish as usize].coset ^ span.word(key as usize);
+        let own = word ^ column.offset;
+        (column.word, column.carrier) = (word, convolution.carrier(own));
+        Some((word, convolution.advance(column.pending, own)))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Opening {
+    coset: u8,
+    metric: i32,
+    /// The metric that the step's reward and cost apply to.
+    base: i32,
+}
+
+/// The sum of the |LLR|s that a found path disagrees with.
+#[inline]
+pub(super) fn penalty(path: &[Column]) -> u32 {
+    let cost =
+        |column: &Column| (column.steps[Stage::Finish as usize].taken >> FRACTION_BITS) as u32;
+    let total = path.iter().map(cost).sum();
+    if total < KEY_LLR_LIMIT as u32 {
+        total
+    } else {
+        unclipped_penalty(path)
+    }
+}
+
+#[cold]
+fn unclipped_penalty(path: &[Column]) -> u32 {
+    let mut total = 0;
+    for position in 0..path.len() * 8 {
+        if let Some(column) = path.get(position / 8) {
+            let llr = column.llrs[0].0[position % 8];
+            if (llr < 0) != (column.word << (position % 8) >= 0x80) {
+                total += u32::from(llr.unsigned_abs());
+            }
+        }
+    }
+    total
+}
+
+/// The metric of a found path, from its last column.
+#[inline]
+pub(super) fn final_metric(last: &Column) -> i32 {
+    let step = &last.steps[Stage::Finish as usize];
+    metric_after(step, step.taken)
+}

@@ -1,0 +1,109 @@
+//! Eight saturating 16-bit lanes. Each decoder is written once over [`Lanes`], and every back end
+//! gives the same bits.
+
+#[cfg(arm_dsp)]
+mod arm_dsp;
+#[cfg(any(test, feature = "scalar-twin", not(vector_unit)))]
+mod scalar;
+#[cfg(vector_unit)]
+mod vector;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::code::leaves::{FRACTION_BITS, Span, Stage};
+
+#[cfg(any(test, feature = "scalar-twin", not(vector_unit)))]
+pub(crate) use scalar::Scalar;
+
+#[cfg(vector_unit)]
+pub(crate) type Native = wide::i16x8;
+#[cfg(not(vector_unit))]
+pub(crate) type Native = Scalar;
+
+/// The instructions that the LLR kernels use in this build: `"sse2"`, `"neon"`, `"simd128"`,
+/// `"arm-dsp"` or `"scalar"`.
+pub const fn backend() -> &'static str {
+    if cfg!(arm_dsp) {
+        "arm-dsp"
+    } else if !cfg!(vector_unit) {
+        "scalar"
+    } else if cfg!(target_feature = "sse2") {
+        "sse2"
+    } else if cfg!(target_feature = "neon") {
+        "neon"
+    } else {
+        "simd128"
+    }
+}
+
+/// Eight values in memory. As LLRs, lane 0 goes with the top bit of a byte.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[cfg_attr(vector_unit, repr(C, align(16)))]
+#[cfg_attr(not(vector_unit), repr(C, align(4)))]
+pub(crate) struct Octet(pub(crate) [i16; 8]);
+
+/// A word's cost above its number, so that one comparison orders words and breaks their ties.
+pub(crate) type Key = i16;
+/// Above every key: there is no such word.
+pub(crate) const NO_KEY: Key = Key::MAX;
+/// The most that one position adds to a key's cost, so that eight of them fit.
+pub(crate) const KEY_LLR_LIMIT: i16 = 255;
+pub(crate) const NUMBER_MASK: Key = (1 << FRACTION_BITS) - 1;
+
+pub(crate) trait Lanes: Copy {
+    /// Whether straight-line copies of short loops are worth their flash.
+    const UNROLL: bool;
+
+    fn load(octet: &Octet) -> Self;
+    fn octet(self) -> Octet;
+    fn splat(value: i16) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    /// Makes room for a word's number below each cost.
+    fn to_key(self) -> Self;
+    /// -1 where `self < other`, else 0.
+    fn less(self, other: Self) -> Self;
+    /// The sign bits of two vectors, lane 0 of the first lowest.
+    fn signs(pair: [Self; 2]) -> u16;
+    fn least(self) -> i16;
+    /// The sum of the lanes, which must fit.
+    fn sum(self) -> i16;
+    fn transpose(rows: [Self; 8]) -> [Self; 8];
+    /// Negates the lanes whose bit is set.
+    fn flip(self, bits: u8) -> Self;
+
+    /// The two least keys from `from` on, among the words `coset` + `span` of a leaf with these
+    /// LLRs. A word costs the |LLR|s that it disagrees with; a preview judges its first half only.
+    fn rank(llrs: &Octet, stage: Stage, coset: u8, span: Span, from: Key) -> [Key; 2];
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::splat(0).sub(self)
+    }
+
+    /// The lesser magnitude, with the product of the signs.
+    #[inline(always)]
+    fn min_sum(self, other: Self) -> Self {
+        self.min(other).max(self.max(other).neg())
+    }
+
+    #[inline(always)]
+    fn widen(llrs: &[i8; 8], out: &mut Octet) {
+        out.0 = llrs.map(i16::from);
+    }
+
+    /// The LLRs of a block's first half, from the two halves of the block above.
+    #[inline(always)]
+    fn f(a: &Octet, b: &Octet, out: &mut Octet) {
+        *out = Self::load(a).min_sum(Self::load(b)).octet();
+    }
+
+    /// The LLRs of a block's second half, given the first half's transformed bits.
+    #[inline(always)]
+    fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
+        *out = Self::load(b).add(Self::load(a).flip(bits)).octet();
+    }
+}

@@ -1,0 +1,211 @@
+//! The list decoder.
+
+mod candidates;
+mod search;
+mod select;
+
+use core::fmt;
+
+use bytemuck::{Pod, Zeroable};
+
+pub use candidates::{Candidate, Candidates};
+
+use crate::bits::MAX_BITS;
+use crate::code::is_block_length;
+use crate::frame::deliver;
+use crate::lanes::{Lanes, Native};
+use crate::storage::ALIGNMENT_SLACK;
+use crate::{Code, Error, Report};
+use search::Search;
+
+/// The largest list size.
+pub const MAX_LIST_SIZE: usize = 262_144;
+
+/// The bytes to lend [`List::with_storage`] for codes up to length `n` and lists up to
+/// `list_size`, at any alignment.
+pub const fn list_storage_bytes(n: usize, list_size: usize) -> usize {
+    let n = if n < MAX_BITS { n } else { MAX_BITS };
+    let size = if list_size < MAX_LIST_SIZE {
+        list_size
+    } else {
+        MAX_LIST_SIZE
+    };
+    search::bytes(n, size) + ALIGNMENT_SLACK
+}
+
+/// The memory inside a [`ListDecoder`].
+///
+/// Stable Rust cannot size one array by a formula, so the fields add up to at least that size.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
+pub struct ListStorage<const N: usize, const L: usize> {
+    per_bit_and_path: [[[u8; N]; L]; 3],
+    per_path: [[u8; L]; 104],
+    per_bit: [[u8; N]; 2],
+    fixed: [u8; 240],
+}
+
+impl<const N: usize, const L: usize> AsMut<[u8]> for ListStorage<N, L> {
+    fn as_mut(&mut self) -> &mut [u8] {
+        bytemuck::bytes_of_mut(self)
+    }
+}
+
+/// A [`List`] decoder that holds its own memory, for any code up to length `N` and any list up to
+/// size `L`.
+pub type ListDecoder<const N: usize, const L: usize> = List<ListStorage<N, L>>;
+
+/// A successive-cancellation list decoder. Its time hardly depends on the noise. It uses only
+/// integers, and every CPU gives the same result.
+#[derive(Clone)]
+pub struct List<S> {
+    storage: S,
+}
+
+impl<const N: usize, const L: usize> ListDecoder<N, L> {
+    /// A new decoder. `N` must be a block length and `L` a list size, or the build fails.
+    pub const fn new() -> Self {
+        const {
+            assert!(
+                is_block_length(N),
+                "N must be a power of two from 8 to 1024"
+            );
+            assert!(1 <= L && L <= MAX_LIST_SIZE, "L must be from 1 to 262144");
+            assert!(size_of::<ListStorage<N, L>>() >= list_storage_bytes(N, L));
+            Self::with_storage(ListStorage {
+                per_bit_and_path: [[[0; N]; L]; 3],
+                per_path: [[0; L]; 104],
+                per_bit: [[0; N]; 2],
+                fixed: [0; 240],
+            })
+        }
+    }
+}
+
+impl<const N: usize, const L: usize> Default for ListDecoder<N, L> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S: AsMut<[u8]>> List<S> {
+    /// A decoder in [`list_storage_bytes`] of the caller's memory, whatever they hold.
+    pub const fn with_storage(storage: S) -> Self {
+        Self { storage }
+    }
+
+    /// Decodes one frame of [`Code::sent_bits`] LLRs into [`Code::payload_bytes`]: the best of
+    /// `list_size` candidates that passes the code's CRC, if it has one. Each candidate is another
+    /// chance for noise to pass.
+    ///
+    /// # Errors
+    /// An error that [`gave_up`](Error::gave_up) zeroes `payload`. After a wrong buffer length, a
+    /// bad list size or too small a storage it is unchanged.
+    #[inline]
+    pub fn decode(
+        &mut self,
+        code: &Code,
+        llrs: &[i8],
+        list_size: usize,
+        payload: &mut [u8],
+    ) -> Result<Report, Error> {
+        decode(self.storage.as_mut(), code, llrs, list_size, payload)
+    }
+
+    /// Decodes one frame into its `list_size` candidates, or 2^K if that is fewer, best first.
+    ///
+    /// # Errors
+    /// A wrong number of LLRs, a bad list size or too small a storage.
+    #[inline]
+    pub fn candidates<'a>(
+        &'a mut self,
+        code: &'a Code<'a>,
+        llrs: &[i8],
+        list_size: usize,
+    ) -> Result<Candidates<'a>, Error> {
+        native_candidates(self.storage.as_mut(), code, llrs, list_size)
+    }
+
+    /// Fails as `decode` would for this list size.
+    pub(crate) fn check_capacity(&mut self, code: &Code, list_size: usize) -> Result<(), Error> {
+        prepare(self.storage.as_mut(), code, list_size).map(drop)
+    }
+}
+
+impl<S> fmt::Debug for List<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("List").finish_non_exhaustive()
+    }
+}
+
+impl<const N: usize, const L: usize> fmt::Debug for ListStorage<N, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ListStorage<{N}, {L}>")
+    }
+}
+
+fn decode(
+    storage: &mut [u8],
+    code: &Code,
+    llrs: &[i8],
+    size: usize,
+    payload: &mut [u8],
+) -> Result<Report, Error> {
+    code.check_payload(payload)?;
+    let mut candidates = native_candidates(storage, code, llrs, size)?;
+    let result = code
+        .check_heard(llrs.iter().map(|&llr| llr != 0))
+        .and_then(|()| {
+            let best = candidates.find(|candidate| candidate.payload(payload).is_ok());
+            let report = best.map(|best| code.report(0, best.metric()));
+            report.ok_or(Error::CrcMismatch { visits: 0 })
+        });
+    deliver(result, payload)
+}
+
+#[inline(never)]
+fn native_candidates<'a>(
+    storage: &'a mut [u8],
+    code: &'a Code<'a>,
+    llrs: &[i8],
+    size: usize,
+) -> Result<Candidates<'a>, Error> {
+    candidates::<Native>(storage, code, llrs, size)
+}
+
+#[inline(always)]
+pub(crate) fn candidates<'a, V: Lanes>(
+    storage: &'a mut [u8],
+    code: &'a Code<'a>,
+    llrs: &[i8],
+    size: usize,
+) -> Result<Candidates<'a>, Error> {
+    code.check_llr_count(llrs.len())?;
+    let mut search = prepare(storage, code, size)?;
+    let found = search.run::<V>(llrs).and_then(|()| {
+        let ranks = search.ranks.get_mut(..search.live)?;
+        Some(Candidates::new(
+            code,
+            search.forest.into_codewords()?,
+            ranks,
+        ))
+    });
+    found.ok_or(too_small(code, size))
+}
+
+#[inline(always)]
+fn prepare<'a>(
+    storage: &'a mut [u8],
+    code: &'a Code<'a>,
+    size: usize,
+) -> Result<Search<'a>, Error> {
+    if !(1..=MAX_LIST_SIZE).contains(&size) {
+        return Err(Error::ListSize { size });
+    }
+    Search::new(storage, code, size).ok_or(too_small(code, size))
+}
+
+fn too_small(code: &Code, size: usize) -> Error {
+    let needed = list_storage_bytes(code.n(), size);
+    Error::StorageTooSmall { needed }
+}

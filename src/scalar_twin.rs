@@ -1,0 +1,89 @@
+//! The decoders and kernels on the scalar back end, to compare with this build's own. For tests and
+//! fuzzing only: this is no part of the stable API.
+
+use crate::code::leaves::{Span, Stage};
+use crate::lanes::{Lanes, Native, Octet, Scalar};
+use crate::{Budget, Candidates, Code, Error, Fano, Report};
+
+/// [`Fano::decode`] on the scalar back end.
+pub fn fano<S: AsMut<[u8]>>(
+    decoder: &mut Fano<S>,
+    code: &Code,
+    llrs: &[i8],
+    budget: Budget,
+    payload: &mut [u8],
+) -> Result<Report, Error> {
+    decoder.decode_on::<Scalar>(code, llrs, budget, payload)
+}
+
+/// [`List::candidates`](crate::List::candidates) on the scalar back end.
+pub fn candidates<'a>(
+    storage: &'a mut [u8],
+    code: &'a Code<'a>,
+    llrs: &[i8],
+    list_size: usize,
+) -> Result<Candidates<'a>, Error> {
+    crate::list::candidates::<Scalar>(storage, code, llrs, list_size)
+}
+
+/// What every kernel makes of these inputs: on this build's back end, and on the scalar one.
+pub fn kernels(a: [i16; 8], b: [i16; 8], bits: u8, rows: u32) -> [[[i16; 8]; 12]; 2] {
+    let (a, b) = (Octet(a), Octet(b));
+    [
+        run_kernels::<Native>(&a, &b, bits, rows),
+        run_kernels::<Scalar>(&a, &b, bits, rows),
+    ]
+}
+
+fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]; 12] {
+    let (x, y) = (V::load(a), V::load(b));
+    let (mut f, mut g) = (*a, *a);
+    V::f(a, b, &mut f);
+    V::g(a, b, bits, &mut g);
+    let span = Span {
+        rows,
+        words: 1 << (b.0[0].unsigned_abs() % 5),
+    };
+    let rank = |stage, from| V::rank(a, stage, bits, span, from);
+    let from = b.0[1] & i16::MAX;
+    let ranks = [Stage::Preview, Stage::Finish].map(|stage| [rank(stage, 0), rank(stage, from)]);
+    let small = x.and(V::splat(0xFFF));
+    let reductions = [
+        x.least(),
+        small.sum(),
+        V::signs([x, y]) as i16,
+        0,
+        0,
+        0,
+        0,
+        0,
+    ];
+    let rows = [
+        x.add(y),
+        x.sub(y),
+        x.min(y),
+        x.max(y),
+        x.less(y),
+        x.flip(bits),
+        small.to_key(),
+        y,
+    ];
+    let mut outputs = [
+        f.0,
+        g.0,
+        bytemuck::must_cast(ranks),
+        reductions,
+        f.0,
+        f.0,
+        f.0,
+        f.0,
+        f.0,
+        f.0,
+        f.0,
+        f.0,
+    ];
+    for (output, column) in outputs.iter_mut().skip(4).zip(V::transpose(rows)) {
+        *output = column.octet().0;
+    }
+    outputs
+}
