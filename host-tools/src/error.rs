@@ -65,3 +65,9 @@ impl From<io::Error> for Error {
         }
     }
 }
+
+impl From<pac_fec::Error> for Error {
+    fn from(cause: pac_fec::Error) -> Self {
+        Self::input(cause)
+    }
+}

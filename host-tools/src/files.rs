@@ -9,13 +9,29 @@ use tempfile::NamedTempFile;
 use crate::error::{Error, Result};
 use crate::unicode;
 
+/// Opens a file; `-` is standard input.
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    let file = File::open(path).map_err(|cause| Error::unreadable(path, cause))?;
+    Ok(Box::new(file))
+}
+
+/// What messages call the input that [`open`] opens.
+pub fn input_name(path: &Path) -> String {
+    match path == Path::new("-") {
+        true => "standard input".to_owned(),
+        false => path.display().to_string(),
+    }
+}
+
 /// Reads a text file of at most `max_bytes`, in any encoding that [`unicode`] knows.
 pub fn read_text(path: &Path, max_bytes: u64) -> Result<String> {
+    let source = open(path)?;
     let read = || {
         let mut bytes = Vec::new();
-        File::open(path)?
-            .take(max_bytes + 1)
-            .read_to_end(&mut bytes)?;
+        source.take(max_bytes + 1).read_to_end(&mut bytes)?;
         if bytes.len() as u64 > max_bytes {
             let cause = format!("it is larger than the limit of {max_bytes} bytes");
             return Err(io::Error::other(cause));
@@ -52,15 +68,20 @@ pub fn check_writable(path: &Path) -> Result<()> {
     }
 }
 
-/// Refuses an output that would replace one of the run's inputs.
-pub fn check_distinct(output: &Path, input: &Path) -> Result<()> {
-    match (output.canonicalize(), input.canonicalize()) {
-        (Ok(a), Ok(b)) if a == b => Err(Error::input(format!(
-            "{} is also an input; choose another output file",
-            output.display()
-        ))),
-        _ => Ok(()),
+/// [`check_writable`], and refuses an output that would replace one of the run's inputs.
+pub fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let target = output.canonicalize().ok();
+    if target.is_some()
+        && inputs
+            .iter()
+            .any(|input| input.as_ref().canonicalize().ok() == target)
+    {
+        let output = output.display();
+        return Err(Error::input(format!(
+            "{output} is also an input; choose another output file"
+        )));
     }
+    check_writable(output)
 }
 
 /// Replaces a file in one step: a crash leaves the old contents or the new.

@@ -33,16 +33,6 @@ pub fn comment(text: &str) -> String {
     safe
 }
 
-/// Text for an XML element or attribute.
-pub fn xml(text: &str) -> String {
-    line(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&apos;")
-}
-
 /// One CSV field, which a spreadsheet will not run as a formula.
 pub fn csv(text: &str) -> String {
     let mut field = String::new();
@@ -78,11 +68,6 @@ mod tests {
         assert_eq!(comment("a\nb */ c /*/ ??/"), "a b * / c / * / ? ?/");
         assert_eq!(comment("path\\ \n"), "path\\.");
         assert_eq!(comment("a\u{202e}b"), "a b");
-    }
-
-    #[test]
-    fn markup_is_escaped() {
-        assert_eq!(xml("<a b=\"&\">\0"), "&lt;a b=&quot;&amp;&quot;&gt; ");
     }
 
     #[test]

@@ -1,5 +1,18 @@
 //! The command line, one file a subcommand.
 
+mod codes;
+mod decode;
+mod emit;
+mod encode;
+mod merge;
+mod plot;
+mod simulate;
+
+mod options;
+mod pipe;
+mod results;
+pub mod values;
+
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -10,20 +23,40 @@ use crate::error::{Kind, Result};
 /// Encode, decode, simulate and design PAC codes.
 #[derive(Parser)]
 #[command(name = "pacfec", version)]
-enum Command {}
+enum Command {
+    /// List the built-in codes
+    Codes(codes::Args),
+    /// Turn messages into codewords
+    Encode(encode::Args),
+    /// Turn frames of LLRs into messages
+    Decode(decode::Args),
+    /// Measure error rates and speed on a noisy channel
+    Simulate(simulate::Args),
+    /// Add up the shards of a simulation
+    Merge(merge::Args),
+    /// Draw saved simulation results
+    Plot(plot::Args),
+    /// Write a code as a const table, or check one
+    Emit(emit::Args),
+}
 
 impl Command {
     fn run(self) -> Result<()> {
-        match self {}
+        match self {
+            Self::Codes(args) => codes::run(args),
+            Self::Encode(args) => encode::run(args),
+            Self::Decode(args) => decode::run(args),
+            Self::Simulate(args) => simulate::run(args),
+            Self::Merge(args) => merge::run(args),
+            Self::Plot(args) => plot::run(args),
+            Self::Emit(args) => emit::run(args),
+        }
     }
 }
 
 /// Runs `pacfec` on the process's arguments.
 pub fn main() -> ExitCode {
-    let Err(error) = Command::try_parse()
-        .unwrap_or_else(|usage| usage.exit())
-        .run()
-    else {
+    let Err(error) = Command::parse().run() else {
         return ExitCode::SUCCESS;
     };
     let status = match error.kind() {

@@ -1,0 +1,113 @@
+//! Options that several subcommands share.
+
+use std::num::NonZero;
+
+use clap::{Args, ValueEnum};
+use pac_fec::{Crc, MAX_LIST_SIZE};
+
+use super::values;
+pub use super::values::{parse_count, parse_db};
+use crate::decoder::Choice;
+use crate::error::Result;
+use crate::spec::CodeSpec;
+use crate::{console, crc_name};
+
+const MAX_THREADS: u64 = 1024;
+const DEFAULT_BUDGET: u32 = 1_000_000;
+const DEFAULT_HYBRID_VISITS_PER_BIT: u32 = 32;
+const DEFAULT_LIST_SIZE: usize = 32;
+
+#[derive(Args)]
+#[command(next_help_heading = "Code options")]
+pub struct CodeOptions {
+    /// End each message with a CRC: crc6, crc11, crc16, crc24c, or WIDTH:POLYNOMIAL:INITIAL
+    #[arg(long, value_name = "NAME", value_parser = crc_name::parse)]
+    crc: Option<Crc>,
+    /// Send this many bits, from N/2 + 1 to 2N
+    #[arg(long, value_name = "SENT_BITS")]
+    length: Option<usize>,
+    /// Make the payload's bits appear in the codeword
+    #[arg(long)]
+    systematic: bool,
+}
+
+impl CodeOptions {
+    pub fn resolve(&self, code: &str) -> Result<CodeSpec> {
+        CodeSpec::resolve(code)?.with_options(self.crc, self.length, self.systematic)
+    }
+}
+
+#[derive(Args)]
+pub struct ThreadOptions {
+    /// Threads to use; the results do not depend on it [default: every core]
+    #[arg(long, value_name = "T", value_parser = values::count_up_to(MAX_THREADS))]
+    threads: Option<u64>,
+}
+
+impl ThreadOptions {
+    pub fn count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        self.threads.map_or_else(cores, |threads| threads as usize)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Algorithm {
+    /// The integer Fano decoder: the fastest on average
+    Fano,
+    /// The floating-point Fano decoder with the exact metric, as a reference
+    FanoExact,
+    /// The list decoder: the same time for every frame
+    List,
+    /// Fano within the budget, then the list decoder
+    Hybrid,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Decoder options")]
+pub struct DecoderOptions {
+    /// [default: fano; list with --list; hybrid with --list and --budget]
+    #[arg(long, value_enum)]
+    decoder: Option<Algorithm>,
+    /// List size, up to 262144 [default: 32]
+    #[arg(long, value_name = "L", value_parser = values::count_up_to(MAX_LIST_SIZE as u64))]
+    list: Option<u64>,
+    /// Most visits for one frame [default: 1000000; for hybrid, 32 N]
+    #[arg(long, value_name = "VISITS", value_parser = values::count_up_to(u32::MAX.into()))]
+    budget: Option<u64>,
+}
+
+impl DecoderOptions {
+    pub fn choose(&self, spec: &CodeSpec) -> Choice {
+        let list_size = self.list.map_or(DEFAULT_LIST_SIZE, |size| size as usize);
+        let budget_or = |default| self.budget.map_or(default, |visits| visits as u32);
+        let (budget, n) = (budget_or(DEFAULT_BUDGET), spec.profile().n() as u32);
+        let choice = match (self.decoder, self.list, self.budget) {
+            (Some(Algorithm::Fano), ..) | (None, None, _) => Choice::Fano { budget },
+            (Some(Algorithm::FanoExact), ..) => Choice::FanoExact { budget },
+            (Some(Algorithm::List), ..) | (None, Some(_), None) => Choice::List { list_size },
+            (Some(Algorithm::Hybrid), ..) | (None, Some(_), Some(_)) => Choice::Hybrid {
+                budget: budget_or(DEFAULT_HYBRID_VISITS_PER_BIT * n),
+                list_size,
+            },
+        };
+        for (option, is_idle) in [
+            (
+                "--list",
+                self.list.is_some() && choice.list_size().is_none(),
+            ),
+            (
+                "--budget",
+                self.budget.is_some() && choice.budget().is_none(),
+            ),
+        ] {
+            if is_idle {
+                console::warn(format_args!(
+                    "{option} has no effect on the {} decoder",
+                    choice.name()
+                ));
+            }
+        }
+        choice
+    }
+}

@@ -1,0 +1,72 @@
+//! The input and output of `encode` and `decode`.
+
+use std::cell::RefCell;
+use std::io::{self, BufReader, BufWriter, IsTerminal, Read, StdoutLock, Write};
+use std::path::Path;
+
+use crate::error::Result;
+use crate::formats::Warn;
+use crate::{console, files};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Buffered standard output.
+pub struct Output(RefCell<BufWriter<StdoutLock<'static>>>);
+
+impl Output {
+    /// Writes `line` with a line end, and empties it.
+    pub fn write_line(&self, line: &mut Vec<u8>) -> io::Result<()> {
+        line.push(b'\n');
+        self.0.borrow_mut().write_all(line)?;
+        line.clear();
+        Ok(())
+    }
+}
+
+/// Flushes the output before each wait for input, so a live stream's results are not held back.
+struct Input<'a> {
+    source: Box<dyn Read>,
+    output: &'a Output,
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // What fails to go stays in the buffer, so a later write or flush reports it.
+        let _ = self.output.0.borrow_mut().flush();
+        self.source.read(buffer)
+    }
+}
+
+/// Runs `filter` from a file to standard output. It returns how many frames it read.
+pub fn run(
+    path: &Path,
+    filter: impl FnOnce(&mut dyn Read, &Output, Warn) -> Result<u64>,
+) -> Result<()> {
+    let name = files::input_name(path);
+    let warn = |message| console::warn(format_args!("{name}: {message}"));
+    if path == Path::new("-") && io::stdin().is_terminal() {
+        console::note("reading from the terminal; Ctrl-D ends the input");
+    }
+    let output = Output(RefCell::new(BufWriter::with_capacity(
+        BUFFER_BYTES,
+        io::stdout().lock(),
+    )));
+    let input = Input {
+        source: files::open(path)?,
+        output: &output,
+    };
+    let frames = filter(
+        &mut BufReader::with_capacity(BUFFER_BYTES, input),
+        &output,
+        &warn,
+    );
+    let flushed = output.0.borrow_mut().flush();
+    let frames = frames.map_err(|error| match error.kind() {
+        crate::error::Kind::Input => error.context(&name),
+        _ => error,
+    })?;
+    if frames == 0 {
+        warn("it holds no frames".to_owned());
+    }
+    Ok(flushed?)
+}

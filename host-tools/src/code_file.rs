@@ -1,0 +1,197 @@
+//! Code files: one code, whole, in TOML.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use pac_fec::Length;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::{Spanned, Value};
+
+use crate::error::{Error, Result};
+use crate::spec::{self, CodeSpec, Origin};
+use crate::{crc_name, files, inert};
+
+const FORMAT_VERSION: u64 = 1;
+/// A code of 1024 bits takes 5 kB, or 10 kB in UTF-16.
+const MAX_BYTES: u64 = 256 << 10;
+
+/// Read first, since a newer version may have any other fields.
+#[derive(Deserialize)]
+struct Version {
+    format_version: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "format_version")]
+    _version: u64,
+    name: Option<Spanned<String>>,
+    n: Option<Spanned<usize>>,
+    k: Option<Spanned<usize>>,
+    profile: Spanned<Value>,
+    taps: Spanned<Value>,
+    crc: Option<Spanned<String>>,
+    length: Option<Spanned<SentLength>>,
+    #[serde(default)]
+    systematic: bool,
+    bias: Option<Spanned<Vec<u8>>>,
+    #[serde(default)]
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum SentLength {
+    Shortened(usize),
+    Punctured(usize),
+    Repeated(usize),
+}
+
+pub fn read(path: &Path) -> Result<CodeSpec> {
+    let text = files::read_text(path, MAX_BYTES)?;
+    let spec = parse(&text).map_err(|error| error.context(path.display()))?;
+    Ok(match path.file_stem() {
+        Some(stem) if spec.name().is_empty() => spec.with_name(stem.to_string_lossy().into()),
+        _ => spec,
+    })
+}
+
+pub fn parse(text: &str) -> Result<CodeSpec> {
+    let version: Version = deserialize(text)?;
+    files::check_version("the code file", version.format_version, FORMAT_VERSION)?;
+    let file: File = deserialize(text)?;
+
+    let profile = field(text, &file.profile, |value| match value {
+        Value::String(hex) => spec::parse_profile(hex),
+        _ => Err(Error::input(
+            "put the profile's hex in quotes, which keeps its leading zeros",
+        )),
+    })?;
+    let taps = field(text, &file.taps, |_| match file.taps.get_ref() {
+        Value::String(taps) => spec::parse_taps(taps),
+        _ => spec::parse_taps(&text[file.taps.span()]),
+    })?;
+    for (key, stated, real) in [("n", &file.n, profile.n()), ("k", &file.k, profile.k())] {
+        if let Some(stated) = stated.as_ref().filter(|stated| *stated.get_ref() != real) {
+            let fault = format!("{key} is {}, but the profile's is {real}", stated.get_ref());
+            return Err(at(text, stated.span().start, Error::input(fault)));
+        }
+    }
+    let name = file.name.map(Spanned::into_inner).unwrap_or_default();
+    let prose = [
+        Some(&name),
+        file.origin.command.as_ref(),
+        file.origin.note.as_ref(),
+    ];
+    if let Some(garbled) = prose
+        .into_iter()
+        .flatten()
+        .find(|prose| prose.contains('\u{fffd}'))
+    {
+        let fault = format!(
+            "{} is not UTF-8; save the file as UTF-8",
+            inert::excerpt(garbled)
+        );
+        return Err(Error::input(fault));
+    }
+
+    let mut spec = match &file.length {
+        None => CodeSpec::new(name, profile, taps, Length::Full)?,
+        Some(length) => field(text, length, |length| {
+            let length = match *length {
+                SentLength::Shortened(sent) => Length::Shortened(sent),
+                SentLength::Punctured(sent) => Length::Punctured(sent),
+                SentLength::Repeated(sent) => Length::Repeated(sent),
+            };
+            CodeSpec::new(name, profile, taps, length)
+        })?,
+    };
+    if let Some(bias) = &file.bias {
+        spec = field(text, bias, |bias| spec.with_bias(bias.clone()))?;
+    }
+    if let Some(crc) = &file.crc {
+        spec = field(text, crc, |crc| spec.with_crc(crc_name::parse(crc)?))?;
+    }
+    if file.systematic {
+        spec = spec.with_systematic()?;
+    }
+    Ok(spec.with_origin(file.origin))
+}
+
+fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|cause| {
+        let error = Error::input(inert::line(cause.message()));
+        match cause.span() {
+            Some(span) if !cause.message().starts_with("missing field") => {
+                at(text, span.start, error)
+            }
+            _ => error,
+        }
+    })
+}
+
+/// Reads one field, and blames its line for a fault.
+fn field<T, U>(text: &str, value: &Spanned<T>, read: impl FnOnce(&T) -> Result<U>) -> Result<U> {
+    read(value.get_ref()).map_err(|error| at(text, value.span().start, error))
+}
+
+fn at(text: &str, offset: usize, error: Error) -> Error {
+    let line = 1 + text
+        .bytes()
+        .take(offset)
+        .filter(|&byte| byte == b'\n')
+        .count();
+    error.context(format_args!("line {line}"))
+}
+
+/// The way a length is made and its sent bits, such as `("shortened", 96)`; none if it is N.
+pub fn length_kind(length: Length) -> Option<(&'static str, usize)> {
+    match length {
+        Length::Shortened(sent) => Some(("shortened", sent)),
+        Length::Punctured(sent) => Some(("punctured", sent)),
+        Length::Repeated(sent) => Some(("repeated", sent)),
+        _ => None,
+    }
+}
+
+/// Written by hand, because a TOML writer puts each of the N bias entries on its own line.
+pub fn to_toml(spec: &CodeSpec) -> String {
+    // Without control characters, a JSON string is a TOML string.
+    let quoted = |text: &str| serde_json::Value::from(inert::line(text)).to_string();
+    let profile = spec.profile();
+    let mut text = format!(
+        "format_version = {FORMAT_VERSION}\nname = {}\nn = {}\nk = {}\nprofile = \"{profile}\"\ntaps = \"{}\"\n",
+        quoted(spec.name()),
+        profile.n(),
+        profile.k(),
+        spec.taps()
+    );
+    if let Some(crc) = spec.crc() {
+        let _ = writeln!(text, "crc = \"{}\"", crc_name::format(crc));
+    }
+    if let Some((kind, sent)) = length_kind(spec.length()) {
+        let _ = writeln!(text, "length = {{ {kind} = {sent} }}");
+    }
+    let _ = writeln!(
+        text,
+        "systematic = {}\nbias = [",
+        spec.systematic_table().is_some()
+    );
+    for row in spec.bias().chunks(16) {
+        let entries: Vec<_> = row.iter().map(|entry| format!("{entry},")).collect();
+        let _ = writeln!(text, "    {}", entries.join(" "));
+    }
+    text += "]\n";
+    let origin = spec.origin();
+    if *origin != Origin::default() {
+        text += "\n[origin]\n";
+    }
+    for (key, value) in [("command", &origin.command), ("note", &origin.note)] {
+        if let Some(value) = value {
+            let _ = writeln!(text, "{key} = {}", quoted(value));
+        }
+    }
+    text
+}

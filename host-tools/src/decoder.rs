@@ -1,0 +1,114 @@
+//! Whichever of the library's decoders the user chose, in storage sized for the code.
+
+use pac_fec::{
+    Budget, Code, ExactFano, Fano, Hybrid, List, Report, bias, fano_storage_bytes,
+    list_storage_bytes,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+
+const MAX_N: usize = 1024;
+
+/// A decoder and its settings.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "decoder", rename_all = "kebab-case")]
+pub enum Choice {
+    Fano { budget: u32 },
+    FanoExact { budget: u32 },
+    List { list_size: usize },
+    Hybrid { budget: u32, list_size: usize },
+}
+
+impl Choice {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fano { .. } => "fano",
+            Self::FanoExact { .. } => "fano-exact",
+            Self::List { .. } => "list",
+            Self::Hybrid { .. } => "hybrid",
+        }
+    }
+
+    /// Only the decoders that search have one, and only their visits mean anything.
+    pub fn budget(self) -> Option<u32> {
+        match self {
+            Self::Fano { budget } | Self::FanoExact { budget } | Self::Hybrid { budget, .. } => {
+                Some(budget)
+            }
+            Self::List { .. } => None,
+        }
+    }
+
+    pub fn list_size(self) -> Option<usize> {
+        match self {
+            Self::List { list_size } | Self::Hybrid { list_size, .. } => Some(list_size),
+            Self::Fano { .. } | Self::FanoExact { .. } => None,
+        }
+    }
+
+    /// Whether it decodes the quantised LLRs, and so runs on the SIMD kernels.
+    pub fn is_integer(self) -> bool {
+        !matches!(self, Self::FanoExact { .. })
+    }
+}
+
+impl std::fmt::Display for Choice {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())?;
+        if let Some(budget) = self.budget() {
+            write!(f, ", budget {budget}")?;
+        }
+        self.list_size()
+            .map_or(Ok(()), |size| write!(f, ", L = {size}"))
+    }
+}
+
+pub enum Decoder {
+    Fano(Fano<Vec<u8>>, Budget),
+    Exact(Box<ExactFano<MAX_N>>, Vec<f64>, Budget),
+    List(List<Vec<u8>>, usize),
+    Hybrid(Hybrid<Vec<u8>, Vec<u8>>, Budget, usize),
+}
+
+impl Decoder {
+    /// `esn0_db` sets the bias of `fano-exact`. The others use the code's own table.
+    pub fn new(choice: Choice, code: &Code, esn0_db: f64) -> Result<Self> {
+        let n = code.n();
+        let fano = || Fano::with_storage(vec![0; fano_storage_bytes(n)]);
+        let list = |size| List::with_storage(vec![0; list_storage_bytes(n, size)]);
+        Ok(match choice {
+            Choice::Fano { budget } => Self::Fano(fano(), Budget::visits(budget)),
+            Choice::FanoExact { budget } => {
+                let mut rates = vec![0.0; n];
+                bias::cutoff_rates(code.length(), n.ilog2(), esn0_db, &mut rates)?;
+                Self::Exact(Box::default(), rates, Budget::visits(budget))
+            }
+            Choice::List { list_size } => Self::List(list(list_size), list_size),
+            Choice::Hybrid { budget, list_size } => Self::Hybrid(
+                Hybrid::from_parts(fano(), list(list_size)),
+                Budget::visits(budget),
+                list_size,
+            ),
+        })
+    }
+
+    /// Decodes one frame. `fano-exact` reads `nats`, and the others read `quantised`.
+    #[inline]
+    pub fn decode(
+        &mut self,
+        code: &Code,
+        nats: &[f32],
+        quantised: &[i8],
+        payload: &mut [u8],
+    ) -> Result<Report, pac_fec::Error> {
+        match self {
+            Self::Fano(fano, budget) => fano.decode(code, quantised, *budget, payload),
+            Self::Exact(exact, rates, budget) => exact.decode(code, nats, rates, *budget, payload),
+            Self::List(list, size) => list.decode(code, quantised, *size, payload),
+            Self::Hybrid(hybrid, budget, size) => {
+                hybrid.decode(code, quantised, *budget, *size, payload)
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Lines of text, whatever their encoding and line ends.
+
+use std::io::{BufRead, BufReader, Read};
+
+use super::unreadable;
+use crate::error::{Error, Result};
+use crate::unicode;
+
+/// The longest frame, 2048 values at full precision, takes about 55 kB.
+pub const MAX_LINE_BYTES: usize = 1 << 20;
+
+pub struct Lines<'a> {
+    source: BufReader<Box<dyn Read + 'a>>,
+    bytes: Vec<u8>,
+    text: String,
+    number: u64,
+    /// The last line ended at a CR, so an LF that comes next belongs to it.
+    after_cr: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(source: impl Read + 'a) -> Result<Self> {
+        let utf8 = unicode::to_utf8(source).map_err(unreadable)?;
+        Ok(Self {
+            source: BufReader::with_capacity(1 << 16, Box::new(utf8)),
+            bytes: Vec::new(),
+            text: String::new(),
+            number: 0,
+            after_cr: false,
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The current line's number, from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// Moves to the next line; false at the end.
+    pub fn advance(&mut self) -> Result<bool> {
+        if !self.read_bytes()? {
+            return Ok(false);
+        }
+        self.number += 1;
+        if self.bytes.contains(&0) {
+            return Err(Error::input(format!(
+                "line {}: this is binary data, not text; for raw LLRs pass --format f32 or --format i8",
+                self.number
+            )));
+        }
+        self.text.clear();
+        let text = String::from_utf8_lossy(&self.bytes);
+        if text.is_ascii() {
+            self.text.push_str(text.trim_end_matches('\u{1a}'));
+        } else {
+            self.text.extend(text.chars().filter_map(plain_form));
+        }
+        Ok(true)
+    }
+
+    fn read_bytes(&mut self) -> Result<bool> {
+        self.bytes.clear();
+        loop {
+            let chunk = self.source.fill_buf().map_err(unreadable)?;
+            if chunk.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            if std::mem::take(&mut self.after_cr) && chunk[0] == b'\n' {
+                self.source.consume(1);
+                continue;
+            }
+            let end = chunk
+                .iter()
+                .position(|&byte| byte == b'\n' || byte == b'\r');
+            let length = end.unwrap_or(chunk.len());
+            if self.bytes.len() + length > MAX_LINE_BYTES {
+                return Err(Error::input(format!(
+                    "line {} is longer than the limit of {MAX_LINE_BYTES} bytes",
+                    self.number + 1
+                )));
+            }
+            self.bytes.extend_from_slice(&chunk[..length]);
+            self.after_cr = end.is_some_and(|end| chunk[end] == b'\r');
+            self.source.consume(length + usize::from(end.is_some()));
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+}
+
+/// Undoes typesetting. A byte-order mark turns up inside a file when files are joined.
+fn plain_form(c: char) -> Option<char> {
+    match c {
+        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
+        '\u{2212}' | '\u{2013}' => Some('-'),
+        '\u{201c}' | '\u{201d}' => Some('"'),
+        _ if c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    }
+}

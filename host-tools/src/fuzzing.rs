@@ -1,0 +1,203 @@
+//! Every parser, for fuzz targets. Not part of the stable API.
+//!
+//! Each function takes any bytes, returns whether they were accepted, and panics if what was
+//! accepted breaks a promise of the parser.
+
+use crate::cli::values;
+use crate::formats::bits::{self, Notation};
+use crate::formats::llrs::{Format, LlrReader};
+use crate::simulate::merge::Merger;
+use crate::simulate::record;
+use crate::simulate::report::{Printer, Style};
+use crate::spec::CodeSpec;
+use crate::{crc_name, emit, inert, unicode};
+
+/// A parser's name and its entry.
+pub type Parser = (&'static str, fn(&[u8]) -> bool);
+
+/// All the parsers.
+pub const PARSERS: [Parser; 8] = [
+    ("llr_text", llr_text),
+    ("llr_raw", llr_raw),
+    ("npy", npy),
+    ("messages", messages),
+    ("code_file", code_file),
+    ("arguments", arguments),
+    ("results", results),
+    ("emitted_table", emitted_table),
+];
+
+/// Short frames, so that short inputs reach every branch.
+const WIDTH: usize = 8;
+
+fn text(bytes: &[u8]) -> String {
+    unicode::to_string(bytes).unwrap_or_default()
+}
+
+/// The frames, with one NaN for all so that they can be compared.
+fn llr_frames(bytes: &[u8], format: Format, hard_bits: Option<Notation>) -> Option<Vec<Vec<u32>>> {
+    let mut reader = LlrReader::new(bytes, Some(format), hard_bits, WIDTH, &drop).ok()?;
+    let (mut frame, mut frames) = (Vec::new(), Vec::new());
+    while reader.read(&mut frame).ok()? {
+        assert_eq!(frame.len(), WIDTH);
+        frames.push(
+            frame
+                .iter()
+                .map(|llr| if llr.is_nan() { f32::NAN } else { *llr }.to_bits())
+                .collect(),
+        );
+        assert!(
+            frames.len() * WIDTH <= 4 * bytes.len(),
+            "frames out of nothing"
+        );
+    }
+    Some(frames)
+}
+
+/// Text LLRs in frames of 8: a clean copy of what was read reads the same.
+pub fn llr_text(bytes: &[u8]) -> bool {
+    llr_frames(bytes, Format::Text, Some(Notation::Binary));
+    let Some(frames) = llr_frames(bytes, Format::Text, None) else {
+        return false;
+    };
+    let clean: String = frames
+        .iter()
+        .flatten()
+        .map(|&llr| format!("{:e}\n", f32::from_bits(llr)))
+        .collect();
+    assert_eq!(
+        llr_frames(clean.as_bytes(), Format::Text, None),
+        Some(frames)
+    );
+    true
+}
+
+/// Raw LLRs in frames of 8: no byte is dropped.
+pub fn llr_raw(bytes: &[u8]) -> bool {
+    let mut accepted = false;
+    for (format, size) in [(Format::I8, 1), (Format::F32, 4)] {
+        llr_frames(bytes, format, Some(Notation::Binary));
+        if let Some(frames) = llr_frames(bytes, format, None) {
+            assert_eq!(frames.len() * WIDTH * size, bytes.len());
+            accepted = true;
+        }
+    }
+    accepted
+}
+
+/// A NumPy file with rows of 8: a byte less is never accepted as well.
+pub fn npy(bytes: &[u8]) -> bool {
+    let accepted = llr_frames(bytes, Format::Npy, None).is_some();
+    assert!(!accepted || llr_frames(&bytes[..bytes.len() - 1], Format::Npy, None).is_none());
+    accepted
+}
+
+/// Messages of 1, 2 and 12 bits: each reads back as it is written.
+pub fn messages(bytes: &[u8]) -> bool {
+    let read = |bytes: &[u8], notation, width| {
+        let mut reader = bits::reader(bytes, notation, width, &drop).ok()?;
+        let (mut message, mut all) = (Vec::new(), Vec::new());
+        while reader.read(&mut message).ok()? {
+            assert_eq!(message.len(), width);
+            all.push(message.clone());
+        }
+        Some(all)
+    };
+    let mut accepted = false;
+    for notation in [Notation::Binary, Notation::Hex] {
+        for width in [1usize, 2, 12] {
+            let Some(messages) = read(bytes, notation, width) else {
+                continue;
+            };
+            let (mut packed, mut clean) = (vec![0; width.div_ceil(8)], Vec::new());
+            for message in &messages {
+                bits::pack(message, &mut packed);
+                notation.write(&packed, width, &mut clean);
+                clean.push(b'\n');
+            }
+            assert_eq!(read(&clean, notation, width), Some(messages));
+            accepted = true;
+        }
+    }
+    accepted
+}
+
+/// A code file: it is saved and read back as the same code, and its prose stays in comments.
+pub fn code_file(bytes: &[u8]) -> bool {
+    let Ok(spec) = crate::code_file::parse(&text(bytes)) else {
+        return false;
+    };
+    let statements = |spec: &CodeSpec| {
+        let source = emit::source(spec, emit::Language::Rust);
+        source
+            .lines()
+            .filter(|line| !line.starts_with("//"))
+            .collect::<String>()
+    };
+    let saved = crate::code_file::to_toml(&spec);
+    let again = crate::code_file::parse(&saved).expect("a saved code file can be read");
+    assert_eq!(again.name(), inert::line(spec.name()));
+    assert_eq!(crate::code_file::to_toml(&again), saved);
+    let anonymous = again
+        .with_name(String::new())
+        .with_origin(Default::default());
+    assert_eq!(statements(&spec), statements(&anonymous));
+    true
+}
+
+/// The values of options, and `HEX:TAPS`. No file is opened.
+pub fn arguments(bytes: &[u8]) -> bool {
+    let text = &*String::from_utf8_lossy(bytes);
+    let accepted = [
+        values::parse_count(text).map(|count| assert!(count > 0)),
+        values::parse_scale(text).map(|scale| assert!(scale > 0.0 && scale.is_finite())),
+        values::parse_sweep(text)
+            .map(|sweep| assert!(!sweep.0.is_empty() && sweep.0.iter().all(|db| db.abs() < 61.0))),
+        values::parse_shard(text).map(|shard| assert!(shard.frames(1000).end <= 1000)),
+        crc_name::parse(text)
+            .map(|crc| assert_eq!(crc_name::parse(&crc_name::format(crc)).ok(), Some(crc))),
+        CodeSpec::from_hex_and_taps(text).map(|spec| {
+            let again = CodeSpec::from_hex_and_taps(&format!("{}:{}", spec.profile(), spec.taps()));
+            assert_eq!(again.ok(), Some(spec));
+        }),
+    ];
+    accepted.iter().any(Result::is_ok)
+}
+
+/// Simulation results: they print, and merging them loses no frame.
+pub fn results(bytes: &[u8]) -> bool {
+    let Ok(records) = record::parse(&text(bytes)) else {
+        return false;
+    };
+    for style in [Style::Table, Style::Csv, Style::Json] {
+        for record in &records {
+            Printer::new(style)
+                .print(record, &mut Vec::new())
+                .expect("memory can be written to");
+        }
+    }
+    let frames = |records: &[record::Record]| {
+        records
+            .iter()
+            .map(|record| u128::from(record.frames))
+            .sum::<u128>()
+    };
+    let (before, mut merger) = (frames(&records), Merger::default());
+    if records
+        .into_iter()
+        .all(|record| merger.add(record, "input").is_ok())
+    {
+        let is_whole = merger.gaps().is_none();
+        let merged = merger.finish();
+        assert_eq!(frames(&merged), before);
+        assert!(!is_whole || merged.iter().all(|record| record.complete));
+    }
+    true
+}
+
+/// The file that `emit --check` reads: one that equals itself differs from a longer one.
+pub fn emitted_table(bytes: &[u8]) -> bool {
+    let text = text(bytes);
+    assert!(emit::check(&text, &format!("{text}\nmore")).is_err());
+    emit::check(&text, &text).is_ok()
+}

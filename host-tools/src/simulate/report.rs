@@ -1,0 +1,124 @@
+//! Results as a table, JSON lines or CSV.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::record::{Record, Setup};
+use crate::inert;
+
+/// Fields of the JSON record. New ones go at the end.
+const CSV_COLUMNS: &str = "format_version,code,decoder,budget,list_size,ebn0_db,frames,frame_errors,gave_up,\
+    failed_crc,undetected_errors,bit_errors,fer,fer_low,fer_high,ber,anv,visits_p50,visits_p99,visits_p999,\
+    visits_max,decode_ns,payload_mbps,seconds,complete,backend,n,k,payload_bits,sent_bits,seed,scale,noise_only";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Table,
+    Json,
+    Csv,
+}
+
+/// Writes records as they come, with headings where they are due.
+pub struct Printer {
+    style: Style,
+    last: Option<Setup>,
+}
+
+impl Printer {
+    pub fn new(style: Style) -> Self {
+        Self { style, last: None }
+    }
+
+    pub fn print(&mut self, record: &Record, out: &mut impl Write) -> io::Result<()> {
+        let last = self.last.replace(record.setup.clone());
+        match self.style {
+            Style::Json => writeln!(out, "{}", serde_json::to_string(record)?)?,
+            Style::Csv => {
+                if last.is_none() {
+                    writeln!(out, "{CSV_COLUMNS}")?;
+                }
+                writeln!(out, "{}", csv_row(record))?;
+            }
+            Style::Table => {
+                if last.as_ref() != Some(&record.setup) {
+                    let gap = if last.is_some() { "\n" } else { "" };
+                    writeln!(out, "{gap}{}", title(record))?;
+                    writeln!(
+                        out,
+                        "{}",
+                        table_line(record, |(heading, _)| heading.to_owned())
+                    )?;
+                }
+                let mark = if record.complete {
+                    ""
+                } else {
+                    "  (incomplete)"
+                };
+                writeln!(out, "{}{mark}", table_line(record, |(_, cell)| cell))?;
+            }
+        }
+        out.flush()
+    }
+}
+
+fn csv_row(record: &Record) -> String {
+    let fields = json!(record);
+    let cell = |column| match &fields[column] {
+        Value::Null => String::new(),
+        Value::String(text) => inert::csv(text),
+        number => number.to_string(),
+    };
+    CSV_COLUMNS
+        .split(',')
+        .map(cell)
+        .collect::<Vec<_>>()
+        .join(",")
+}
+
+fn title(record: &Record) -> String {
+    let setup = &record.setup;
+    let mut title = format!(
+        "{} ({} payload bits in {}): {}; {} back end; seed {}",
+        setup.code, setup.payload_bits, setup.sent_bits, setup.decoder, record.backend, setup.seed
+    );
+    if setup.scale != 1.0 {
+        title += &format!("; LLRs x {}", setup.scale);
+    }
+    if setup.noise_only {
+        title += "; noise only";
+    }
+    inert::line(&title)
+}
+
+/// The headings or the cells of a record's row, as `pick` chooses.
+fn table_line(record: &Record, pick: fn((&str, String)) -> String) -> String {
+    let count = |visits: Option<u32>| visits.map(|visits| visits.to_string());
+    let columns = [
+        ("Eb/N0", 5, Some(format!("{:.2}", record.ebn0_db))),
+        ("frames", 10, Some(record.frames.to_string())),
+        ("wrong", 6, Some(record.undetected_errors.to_string())),
+        ("gave up", 7, Some(record.gave_up.to_string())),
+        ("FER", 8, Some(format!("{:.2e}", record.fer))),
+        (
+            "95% interval",
+            16,
+            Some(format!("{:.1e}..{:.1e}", record.fer_low, record.fer_high)),
+        ),
+        ("BER", 8, Some(format!("{:.2e}", record.ber))),
+        ("ANV", 7, record.anv.map(|anv| format!("{anv:.2}"))),
+        ("visits p50", 10, count(record.visits_p50)),
+        ("p99", 7, count(record.visits_p99)),
+        ("p99.9", 7, count(record.visits_p999)),
+        (
+            "us/frame",
+            9,
+            Some(format!("{:.2}", record.decode_ns / 1e3)),
+        ),
+        ("Mb/s", 7, Some(format!("{:.2}", record.payload_mbps))),
+    ];
+    let cells = columns
+        .into_iter()
+        .filter_map(|(heading, width, cell)| Some(format!("{:>width$}", pick((heading, cell?)))));
+    cells.collect::<Vec<_>>().join(" ")
+}

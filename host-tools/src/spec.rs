@@ -1,0 +1,271 @@
+//! An owned code, with its name and origin: what every CODE argument becomes.
+
+use std::path::Path;
+
+use pac_fec::{Code, Crc, Definition, Length, Profile, Taps, bias, codes};
+
+use crate::error::{Error, Result};
+use crate::formats::cells;
+use crate::inert::excerpt;
+use crate::{bounds, code_file, crc_name};
+
+/// How a code was made.
+#[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Origin {
+    /// A command that makes it again.
+    pub command: Option<String>,
+    pub note: Option<String>,
+}
+
+/// A valid code: each method that changes it checks the result.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CodeSpec {
+    name: String,
+    profile: Profile,
+    taps: String,
+    bias: Vec<u8>,
+    crc: Option<Crc>,
+    length: Length,
+    systematic_table: Option<Vec<u8>>,
+    origin: Origin,
+}
+
+impl CodeSpec {
+    /// A code with the default bias. The profile must already suit the length.
+    pub fn new(
+        name: impl Into<String>,
+        profile: Profile,
+        taps: Taps,
+        length: Length,
+    ) -> Result<Self> {
+        let unbiased = Self {
+            name: name.into(),
+            bias: vec![0; profile.n()],
+            profile,
+            taps: taps.to_string(),
+            crc: None,
+            length,
+            systematic_table: None,
+            origin: Origin::default(),
+        }
+        .checked()?;
+        let esn0_db = unbiased.default_esn0_db();
+        unbiased.with_bias_at(esn0_db)
+    }
+
+    /// Reads a built-in name, the path of a code file, or `HEX:TAPS`.
+    pub fn resolve(argument: &str) -> Result<Self> {
+        let path = Path::new(argument);
+        let is_path = argument.contains(['/', '\\', '.']) || path.is_file();
+        if let Some(spec) = Self::built_in().find(|spec| spec.name.eq_ignore_ascii_case(argument)) {
+            Ok(spec)
+        } else if is_path {
+            code_file::read(path)
+        } else {
+            Self::from_hex_and_taps(argument)
+        }
+    }
+
+    pub fn from_hex_and_taps(text: &str) -> Result<Self> {
+        let Some((hex, taps)) = text.split_once(':') else {
+            return Err(Error::input(format!(
+                "{} is not a built-in code (see `pacfec codes`), a code file or HEX:TAPS",
+                excerpt(text)
+            )));
+        };
+        let (profile, taps) = (parse_profile(hex)?, parse_taps(taps)?);
+        let name = format!("pac-{}-{}", profile.n(), profile.k());
+        Self::new(name, profile, taps, Length::Full)
+    }
+
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        codes::all().map(|(name, definition)| {
+            let code = definition
+                .build()
+                .expect("a bad built-in code fails the library's build");
+            Self {
+                name: name.to_owned(),
+                profile: code.profile(),
+                taps: code.taps().to_string(),
+                bias: definition.bias().to_vec(),
+                crc: code.crc(),
+                length: code.length(),
+                systematic_table: None,
+                origin: Origin {
+                    command: None,
+                    note: Some(format!("From the built-in code {name}.")),
+                },
+            }
+        })
+    }
+
+    pub fn with_bias(self, bias: Vec<u8>) -> Result<Self> {
+        Self { bias, ..self }.checked()
+    }
+
+    pub fn with_bias_at(mut self, esn0_db: f64) -> Result<Self> {
+        bias::table(self.length, esn0_db, &mut self.bias)?;
+        self.checked()
+    }
+
+    pub fn with_crc(self, crc: Crc) -> Result<Self> {
+        Self {
+            crc: Some(crc),
+            ..self
+        }
+        .rebuilt()
+    }
+
+    pub fn with_systematic(mut self) -> Result<Self> {
+        self.systematic_table = None;
+        let plain = self.definition().build()?;
+        let mut table = vec![0; plain.systematic_table_len()];
+        plain.write_systematic_table(&mut table)?;
+        Self {
+            systematic_table: Some(table),
+            ..self
+        }
+        .checked()
+    }
+
+    /// The same code for another number of sent bits, with its profile and bias made to suit.
+    pub fn adapted_to(self, sent_bits: usize) -> Result<Self> {
+        if sent_bits == self.code().sent_bits() {
+            return Ok(self);
+        }
+        let length = Length::choose(self.profile.n(), self.profile.k(), sent_bits)?;
+        let profile = self.profile.adapted_to(length)?;
+        let adapted = Self {
+            profile,
+            length,
+            ..self
+        }
+        .rebuilt()?;
+        let esn0_db = adapted.default_esn0_db();
+        adapted.with_bias_at(esn0_db)
+    }
+
+    pub fn with_origin(self, origin: Origin) -> Self {
+        Self { origin, ..self }
+    }
+
+    pub fn with_name(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+
+    /// Applies `--crc`, `--length` and `--systematic`. A name stands for one code, so each that
+    /// changes the code adds to the name.
+    pub fn with_options(
+        mut self,
+        crc: Option<Crc>,
+        sent_bits: Option<usize>,
+        systematic: bool,
+    ) -> Result<Self> {
+        if let Some(sent) = sent_bits.filter(|&sent| self.code().sent_bits() != sent) {
+            self.name += &format!("+length{sent}");
+            self = self
+                .adapted_to(sent)
+                .map_err(|error| error.context(format_args!("--length {sent}")))?;
+        }
+        if let Some(crc) = crc.filter(|&crc| self.crc != Some(crc)) {
+            let name = crc_name::format(crc);
+            self.name += &format!("+{name}");
+            self = self
+                .with_crc(crc)
+                .map_err(|error| error.context(format_args!("--crc {name}")))?;
+        }
+        if systematic && self.systematic_table.is_none() {
+            self.name += "+systematic";
+            self = self.with_systematic()?;
+        }
+        Ok(self)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    pub fn taps(&self) -> Taps {
+        self.code().taps()
+    }
+
+    pub fn bias(&self) -> &[u8] {
+        &self.bias
+    }
+
+    pub fn crc(&self) -> Option<Crc> {
+        self.crc
+    }
+
+    pub fn length(&self) -> Length {
+        self.length
+    }
+
+    pub fn systematic_table(&self) -> Option<&[u8]> {
+        self.systematic_table.as_deref()
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Builds the code; keep it, rather than calling this for each frame.
+    pub fn code(&self) -> Code<'_> {
+        self.definition()
+            .build()
+            .expect("checked whenever it changed")
+    }
+
+    pub fn esn0_db(&self, ebn0_db: f64) -> f64 {
+        let code = self.code();
+        bounds::esn0_db(code.sent_bits(), code.payload_bits(), ebn0_db)
+    }
+
+    /// Where the code is likely to be used, for when the channel is not known.
+    pub fn default_esn0_db(&self) -> f64 {
+        bias::default_esn0_db(self.code().sent_bits(), self.profile.k())
+    }
+
+    fn definition(&self) -> Definition<'_, '_> {
+        let mut definition = Definition::new(self.profile.as_bytes(), &self.taps, &self.bias)
+            .with_length(self.length);
+        if let Some(crc) = self.crc {
+            definition = definition.with_crc(crc);
+        }
+        if let Some(table) = &self.systematic_table {
+            definition = definition.with_systematic(table);
+        }
+        definition
+    }
+
+    fn checked(self) -> Result<Self> {
+        self.definition().build()?;
+        Ok(self)
+    }
+
+    /// The systematic table depends on the rest of the code.
+    fn rebuilt(self) -> Result<Self> {
+        match self.systematic_table {
+            Some(_) => self.with_systematic(),
+            None => self.checked(),
+        }
+    }
+}
+
+/// Hex in either case, with or without `0x`, and spaces or underscores between its digits.
+pub fn parse_profile(text: &str) -> Result<Profile> {
+    let digits = text.replace(|c: char| c.is_whitespace() || c == '_', "");
+    let digits = cells::after_hex_prefix(&digits).unwrap_or(&digits);
+    Profile::from_hex(digits)
+        .map_err(|cause| Error::from(cause).context(format_args!("profile {}", excerpt(text))))
+}
+
+pub fn parse_taps(text: &str) -> Result<Taps> {
+    Taps::parse(text.trim())
+        .map_err(|cause| Error::from(cause).context(format_args!("taps {}", excerpt(text))))
+}

@@ -1,0 +1,12 @@
+//! Runs `pacfec` as a user does.
+
+mod bad_input;
+mod code_files;
+mod packets;
+mod parsers;
+mod saved_files;
+mod shards;
+mod simulation;
+mod streams;
+mod support;
+mod vectors;
