@@ -52,9 +52,11 @@ pub fn source(spec: &CodeSpec) -> String {
     }
     let _ = writeln!(
         text,
-        "\n/// The code. A damaged table fails the build.\n{SKIP}\n\
-         pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(\n    \
-         pac_fec::Definition::new(&PROFILE, TAPS, &BIAS){options}\n);"
+        "\n/// All that sender and receiver must share.\n{SKIP}\n\
+         pub const DEFINITION: pac_fec::Definition<'static, 'static> =\n    \
+         pac_fec::Definition::new(&PROFILE, TAPS, &BIAS){options};\n\
+         \n/// The code. A damaged table fails the build.\n{SKIP}\n\
+         pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(DEFINITION);"
     );
     text
 }
