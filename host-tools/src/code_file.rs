@@ -59,6 +59,8 @@ pub fn read(path: &Path) -> Result<CodeSpec> {
 }
 
 pub fn parse(text: &str) -> Result<CodeSpec> {
+    // Text copied from a web page has no-break spaces, which TOML takes for letters.
+    let text = &text.replace('\u{a0}', " ");
     let version: Version = deserialize(text)?;
     files::check_version("the code file", version.format_version, FORMAT_VERSION)?;
     let file: File = deserialize(text)?;
@@ -122,7 +124,11 @@ pub fn parse(text: &str) -> Result<CodeSpec> {
 
 fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
     toml::from_str(text).map_err(|cause| {
-        let error = Error::input(inert::line(cause.message()));
+        let advice = match text.contains('\u{fffd}') {
+            true => "; the file is not UTF-8, which may be the cause",
+            false => "",
+        };
+        let error = Error::input(inert::line(cause.message()) + advice);
         match cause.span() {
             Some(span) if !cause.message().starts_with("missing field") => {
                 at(text, span.start, error)

@@ -1,10 +1,14 @@
 //! Makes text from a file, such as a code's name, mean nothing to whatever reads our output.
 
-/// One line with no control character, and none that reorders or hides its neighbours.
+/// One line with no control character, and none that reorders its neighbours.
 pub fn line(text: &str) -> String {
     let is_active = |c: char| {
         c.is_control()
-            || matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
+            || c == '\u{a0}'
+            || matches!(
+                c,
+                '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}'
+            )
             || matches!(
                 c,
                 '\u{2060}'..='\u{206f}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'

@@ -81,9 +81,11 @@ impl Values for Bits {
     }
 
     fn claims(&self, cell: &str) -> bool {
-        let is_hex = cell.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let is_byte = self.notation == Notation::Hex && cell.len() == 2;
-        is_hex && (is_byte || cell.len() == 2 * self.width.div_ceil(8))
+        let digits = cells::after_hex_prefix(cell).unwrap_or(cell);
+        let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let is_byte = self.notation == Notation::Hex && digits.len() == 2;
+        is_binary(cell) && cell.len() == self.width
+            || is_hex && (is_byte || digits.len() == 2 * self.width.div_ceil(8))
     }
 }
 

@@ -7,6 +7,7 @@ pub mod quality;
 
 mod binary;
 
+mod heading;
 mod lines;
 mod npy;
 mod table;

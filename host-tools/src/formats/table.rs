@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::lines::Lines;
-use super::{Warn, cells};
+use super::{Warn, cells, heading};
 use crate::error::{Error, Result};
 use crate::inert::excerpt;
 
@@ -22,7 +22,7 @@ pub trait Values {
         values: &mut Vec<Self::Value>,
     ) -> Result<()>;
 
-    /// Whether a cell is data even though it starts with a letter.
+    /// Whether a cell is data whatever else its line holds, even if it starts with a letter.
     fn claims(&self, _cell: &str) -> bool {
         false
     }
@@ -80,7 +80,10 @@ impl<'a, V: Values> Table<'a, V> {
         if cells.clone().next().is_none() || self.headings.iter().any(|seen| seen == line) {
             return Ok(());
         }
-        if self.layout.is_none() && self.headings.len() < MAX_HEADINGS && self.is_heading(line) {
+        let may_be_heading = self.layout.is_none()
+            && self.headings.len() < MAX_HEADINGS
+            && !cells.clone().any(|cell| self.values.claims(cell));
+        if may_be_heading && heading::is_heading(&cells.clone().collect::<Vec<_>>(), self.width)? {
             let number = self.lines.number();
             (self.warn)(format!(
                 "line {number} is skipped as a heading: {}",
@@ -114,35 +117,10 @@ impl<'a, V: Values> Table<'a, V> {
         }
     }
 
-    /// A heading is mostly words, or numbers its columns. A frame with a typing error is neither.
-    fn is_heading(&self, line: &str) -> bool {
-        let cells: Vec<_> = cells::split(line, self.width).collect();
-        let is_data = |cell: &str| {
-            let digits = cell.bytes().filter(u8::is_ascii_digit).count();
-            let mostly_digits = cell.len() >= 8 && 4 * digits >= 3 * cell.len();
-            mostly_digits || cells::number(cell).is_some() || self.values.claims(cell)
-        };
-        let is_word = |cell: &str| {
-            let first = cell.chars().find(|c| !"(<*=-_".contains(*c));
-            !is_data(cell) && first.is_some_and(char::is_alphabetic)
-        };
-        let data = cells.iter().filter(|cell| is_data(cell)).count();
-        let has_word = cells.iter().any(|cell| is_word(cell));
-        let counts_from = |first: usize| {
-            let in_order = cells
-                .iter()
-                .zip(first..)
-                .all(|(cell, i)| *cell == i.to_string());
-            cells.len() == self.width && self.width > 2 && in_order
-        };
-        has_word && (2 * data <= cells.len() || 2 * data < self.width)
-            || counts_from(0)
-            || counts_from(1)
-    }
-
     fn wrong_width(&self, found: usize, line: &str) -> Error {
         let width = self.width;
-        let hint = if found < width && [",,", ";;", "\t\t"].iter().any(|gap| line.contains(gap)) {
+        let has_gap = |mark| line.split(mark).any(str::is_empty);
+        let hint = if found < width && [',', ';', '\t'].into_iter().any(has_gap) {
             "; is a cell empty?"
         } else if found == width + 1 {
             "; is one column an index or a time?"
@@ -161,7 +139,8 @@ impl<'a, V: Values> Table<'a, V> {
         let line = self.lines.number();
         if left_over > 0 {
             Err(Error::input(format!(
-                "line {line}: the input is truncated: its last frame has {left_over} of {} {}",
+                "line {line}: the input is truncated: its last frame has {left_over} of {} {}; \
+                 a value missing earlier would have shifted every frame after it",
                 self.width,
                 V::NOUN
             )))

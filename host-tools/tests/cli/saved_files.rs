@@ -115,7 +115,10 @@ fn code_files() {
         .replace("000A467F9CCE937F", "0x000a467f 9cce937f")
         .replace("\"11010001001\"", "11010001001");
     let folder = Folder::new();
-    for saved in encodings(&clean).into_iter().chain([typed.into()]) {
+    for saved in encodings(&clean)
+        .into_iter()
+        .chain([typed.replace(" =", "\u{a0}=").into()])
+    {
         folder.write("code.toml", saved);
         assert_eq!(folder.run("emit code.toml --lang toml").quiet(), clean);
     }
@@ -143,6 +146,18 @@ fn a_damaged_first_line_is_no_heading_and_no_comment() {
     feed("encode drpo-64-32", format!("DEADBEEF\n{messages}"))
         .refused("line 1: `DEADBEEF`")
         .refused("--hex");
+}
+
+#[test]
+fn a_remark_or_a_missing_value_does_not_make_a_heading() {
+    feed("encode 17:1", "0101,checked\n0110\n").refused("line 1: `checked`");
+    feed("encode 17:1", "0x50 checked\n0x60\n").refused("line 1: `checked`");
+    feed("decode 17:1", format!("NA\n{}", "5\n".repeat(8))).refused("line 1: value 1, `NA`");
+}
+
+#[test]
+fn reordered_columns_are_refused() {
+    feed("encode 17:1", "x1,x10,x2,x3\n0,1,1,0\n").refused("column `x10` comes before `x2`");
 }
 
 #[test]
