@@ -52,6 +52,9 @@
 //! `defmt` implements `defmt::Format` for every public type.
 #![no_std]
 
+// The built-in tables are `pacfec emit` output, which names this crate.
+extern crate self as pac_fec;
+
 pub mod bias;
 pub mod codes;
 pub mod llr;

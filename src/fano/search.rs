@@ -11,8 +11,8 @@ use crate::Code;
 use crate::code::leaves::{FRACTION_BITS, Stage};
 use crate::lanes::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, NUMBER_MASK};
 
-/// The spacing of thresholds, in metric units: a power of two.
-pub(crate) const THRESHOLD_STEP: i32 = 128;
+/// The spacing of thresholds, in metric units: 1.5 nats. A wider one is faster and loses frames.
+pub(crate) const THRESHOLD_STEP: i32 = 96;
 
 /// Where a search stands. Together with the tree, this is all that resuming needs.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +59,9 @@ fn metric_after(step: &Step, key: Key) -> i32 {
 
 #[inline(always)]
 fn threshold_at_or_below(metric: i32) -> i32 {
-    metric & -THRESHOLD_STEP
+    // Lifted above any path's loss, so that an unsigned remainder rounds down.
+    const LIFT: i32 = THRESHOLD_STEP << 20;
+    metric.wrapping_sub((metric.wrapping_add(LIFT) as u32 % THRESHOLD_STEP as u32) as i32)
 }
 
 impl<'a, V: Lanes> Search<'a, V> {
