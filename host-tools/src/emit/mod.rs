@@ -1,5 +1,6 @@
 //! A code as source text that firmware compiles.
 
+mod c;
 mod rust;
 
 use std::fmt::Write;
@@ -18,6 +19,8 @@ const MAX_TABLE_BYTES: u64 = 8 << 20;
 pub enum Language {
     /// Consts for the pac-fec crate
     Rust,
+    /// A header for the C interface
+    C,
     /// A code file
     Toml,
 }
@@ -34,6 +37,7 @@ impl Language {
 pub fn source(spec: &CodeSpec, language: Language) -> String {
     match language {
         Language::Rust => rust::source(spec),
+        Language::C => c::source(spec),
         Language::Toml => code_file::to_toml(spec),
     }
 }
