@@ -77,11 +77,11 @@ impl Bits {
     }
 
     /// XORs `bytes` into the first bits.
-    #[inline]
+    #[cfg_attr(vector_unit, inline(always))]
     pub(crate) fn toggle_bytes(&mut self, bytes: &[u8]) {
         let (whole, rest) = bytes.as_chunks();
-        for (index, chunk) in whole.iter().enumerate() {
-            *self.word_mut(index) ^= u64::from_be_bytes(*chunk);
+        for (word, chunk) in self.0.iter_mut().zip(whole) {
+            *word ^= u64::from_be_bytes(*chunk);
         }
         if !rest.is_empty() {
             let last = rest.iter().rfold(0, |w, &b| w >> 8 | u64::from(b) << 56);
@@ -90,11 +90,11 @@ impl Bits {
     }
 
     /// Fills `bytes` with the first bits.
-    #[inline]
+    #[cfg_attr(vector_unit, inline(always))]
     pub(crate) fn store(&self, bytes: &mut [u8]) {
         let (whole, rest) = bytes.as_chunks_mut();
-        for (index, chunk) in whole.iter_mut().enumerate() {
-            *chunk = self.word(index).to_be_bytes();
+        for (word, chunk) in self.0.iter().zip(whole.iter_mut()) {
+            *chunk = word.to_be_bytes();
         }
         let mut last = self.word(whole.len());
         for byte in rest {
@@ -104,21 +104,18 @@ impl Bits {
     }
 
     /// u = v T for the first `n` bits. Bit j of `taps` is c_j.
-    #[inline]
+    #[cfg_attr(vector_unit, inline(always))]
     pub(crate) const fn convolve(&mut self, taps: u32, n: usize) {
         let (mut index, mut previous) = (0, 0u64);
         while index * 64 < n {
             let carrier = self.word(index);
-            // Delays are below 32, so a rotation of the two halves' overlap supplies the carry.
-            let overlap = previous << 32 | carrier >> 32;
-            let (mut high, mut low, mut rest) = (overlap, carrier, taps & !1);
+            let (mut sum, mut rest) = (carrier, taps & !1);
             while rest != 0 {
                 let delay = rest.trailing_zeros();
-                high ^= overlap >> delay;
-                low ^= carrier >> delay;
+                sum ^= carrier >> delay | previous.wrapping_shl(64 - delay);
                 rest &= rest - 1;
             }
-            *self.word_mut(index) = high << 32 | low & 0xFFFF_FFFF;
+            *self.word_mut(index) = sum;
             previous = carrier;
             index += 1;
         }
@@ -128,7 +125,7 @@ impl Bits {
     }
 
     /// x = u F^(kron n) for the first `n` bits; the rest of their word must be zero.
-    #[inline]
+    #[cfg_attr(vector_unit, inline(always))]
     pub(crate) const fn transform(&mut self, n: usize) {
         let mut index = n.div_ceil(64);
         while index > 0 {

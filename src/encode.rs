@@ -1,6 +1,7 @@
 //! Payload to frame.
 
 use crate::bits::Bits;
+use crate::lanes::{Lanes, Native};
 use crate::{Code, Error, Length};
 
 impl Code<'_> {
@@ -14,13 +15,24 @@ impl Code<'_> {
             let (expected, found) = (self.sent_bytes(), frame.len());
             return Err(Error::FrameLength { expected, found });
         }
-        let mut codeword = Bits::ZERO;
-        self.write_codeword(payload, &mut codeword);
-        match self.length() {
-            Length::Full | Length::Shortened(_) => codeword.store(frame),
-            _ => self.store_rearranged(&codeword, frame),
+        // With N a constant, the loops over words unroll.
+        match self.n() {
+            64 if Native::UNROLL => self.encode_checked(64, payload, frame),
+            128 if Native::UNROLL => self.encode_checked(128, payload, frame),
+            256 if Native::UNROLL => self.encode_checked(256, payload, frame),
+            n => self.encode_checked(n, payload, frame),
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn encode_checked(&self, n: usize, payload: &[u8], frame: &mut [u8]) {
+        let mut codeword = Bits::ZERO;
+        self.write_codeword(n, payload, &mut codeword);
+        match self.length() {
+            Length::Full if Native::UNROLL && frame.len() == n / 8 => codeword.store(frame),
+            _ => self.store_sent_bits(&codeword, frame),
+        }
     }
 
     /// The number of sent bits whose LLR has the wrong sign for `payload`'s frame: a measure of
@@ -31,7 +43,7 @@ impl Code<'_> {
     pub fn corrected_bits(&self, llrs: &[i8], payload: &[u8]) -> Result<u32, Error> {
         self.check_buffers(llrs.len(), payload)?;
         let mut codeword = Bits::ZERO;
-        self.write_codeword(payload, &mut codeword);
+        self.write_codeword(self.n(), payload, &mut codeword);
         Ok(self
             .disagreements(|position| codeword.get(position), llrs)
             .count() as u32)
@@ -57,8 +69,8 @@ impl Code<'_> {
     }
 
     /// `bits` must start as zeros.
-    #[inline]
-    fn write_codeword(&self, payload: &[u8], bits: &mut Bits) {
+    #[cfg_attr(vector_unit, inline(always))]
+    fn write_codeword(&self, n: usize, payload: &[u8], bits: &mut Bits) {
         let payload_bits = self.payload_bits();
         bits.toggle_bytes(payload);
         if let Some(table) = &self.crc {
@@ -67,21 +79,21 @@ impl Code<'_> {
             bits.toggle(payload_bits, u64::from(check) << 32);
         }
         self.message_to_data(bits);
-        self.placement.scatter(bits, self.n(), self.k());
-        self.carrier_to_codeword(bits);
+        self.placement.scatter(bits, n);
+        self.carrier_to_codeword(n, bits);
     }
 
     #[cfg_attr(vector_unit, inline(always))]
     #[cfg_attr(not(vector_unit), inline(never))]
-    pub(crate) fn carrier_to_codeword(&self, bits: &mut Bits) {
-        bits.convolve(self.taps().bits(), self.n());
-        if self.live_bits < self.n() {
-            bits.truncate(self.live_bits, self.n());
+    pub(crate) fn carrier_to_codeword(&self, n: usize, bits: &mut Bits) {
+        bits.convolve(self.taps().bits(), n);
+        if self.live_bits < n {
+            bits.truncate(self.live_bits, n);
         }
-        bits.transform(self.n());
+        bits.transform(n);
     }
 
-    fn store_rearranged(&self, codeword: &Bits, frame: &mut [u8]) {
+    fn store_sent_bits(&self, codeword: &Bits, frame: &mut [u8]) {
         for (index, byte) in frame.iter_mut().enumerate() {
             *byte = (codeword.window(self.position_of(index * 8)) >> 56) as u8;
         }

@@ -172,7 +172,7 @@ impl<const N: usize> ExactFano<N> {
             carrier.set(position, node.history & 1 == 1);
         }
         let mut codeword = carrier.clone();
-        code.carrier_to_codeword(&mut codeword);
+        code.carrier_to_codeword(code.n(), &mut codeword);
         if !code.unpack(&mut carrier, payload) {
             return Err(Error::CrcMismatch { visits });
         }

@@ -89,10 +89,15 @@ impl Code<'_> {
     #[inline]
     pub(crate) fn unpack(&self, carrier: &mut Bits, payload: &mut [u8]) -> bool {
         self.carrier_to_message(carrier);
-        carrier.store(payload);
+        self.unpack_message(carrier, payload)
+    }
+
+    #[inline]
+    pub(crate) fn unpack_message(&self, message: &Bits, payload: &mut [u8]) -> bool {
+        message.store(payload);
         clear_spare_bits(payload, self.payload_bits());
         let crc = self.crc.as_ref();
-        crc.is_none_or(|table| table.register(carrier, self.k()) == 0)
+        crc.is_none_or(|table| table.register(message, self.k()) == 0)
     }
 
     /// The report of a payload that [`unpack`](Self::unpack) accepted.

@@ -67,7 +67,6 @@ mod encode;
 mod error;
 mod exact;
 mod fano;
-mod forest;
 #[cfg(feature = "defmt")]
 mod format;
 mod frame;

@@ -52,21 +52,21 @@ fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]
         x.least(),
         small.sum(),
         V::signs([x, y]) as i16,
-        0,
+        V::hard_decisions(a).map_or(-1, i16::from),
         0,
         0,
         0,
         0,
     ];
-    let rows = [
+    let mut rows = [
         x.add(y),
         x.sub(y),
         x.min(y),
         x.max(y),
         x.less(y),
         x.flip(bits),
-        small.to_key(),
-        y,
+        x.xor(y).shift_left(1),
+        y.count(x.less(y)),
     ];
     let mut outputs = [
         f.0,
@@ -82,7 +82,8 @@ fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]
         f.0,
         f.0,
     ];
-    for (output, column) in outputs.iter_mut().skip(4).zip(V::transpose(rows)) {
+    V::transpose(&mut rows);
+    for (output, column) in outputs.iter_mut().skip(4).zip(rows) {
         *output = column.octet().0;
     }
     outputs

@@ -41,7 +41,8 @@ impl Span {
     /// Every word, by number.
     #[inline(always)]
     pub(crate) fn all_words(self) -> [u8; 16] {
-        let [a, b, c, d] = self.rows.to_le_bytes().map(u64::from);
+        let row = |index: u32| u64::from(self.rows >> (8 * index) & 0xFF);
+        let (a, b, c, d) = (row(0), row(1), row(2), row(3));
         let low =
             (a * 0x0100_0100_0100_0100) ^ (b * 0x0101_0000_0101_0000) ^ (c * 0x0101_0101_0000_0000);
         let high = low ^ (d * 0x0101_0101_0101_0101);
@@ -68,7 +69,10 @@ pub(crate) enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Leaf {
     rows: [u32; 2],
-    words: [u8; 2],
+    /// The data bits that the preview decides, and in the high nibble those of the finish.
+    data_bits: u8,
+    /// The leaf's byte of the profile.
+    pub(crate) data: u8,
     /// What the Fano metric gains over each step before penalties.
     rewards: [u8; 2],
 }
@@ -76,13 +80,17 @@ pub(crate) struct Leaf {
 impl Leaf {
     pub(crate) const EMPTY: Self = Self {
         rows: [0; 2],
-        words: [1; 2],
+        data_bits: 0,
+        data: 0,
         rewards: [0; 2],
     };
 
     /// `live` marks the positions that are not shortened.
     pub(crate) const fn new(data: u8, live: u8, bias: &[u8; 8], taps: u32) -> Self {
-        let mut leaf = Self::EMPTY;
+        let mut leaf = Self {
+            data,
+            ..Self::EMPTY
+        };
         let mut rewards = [1 << 15; 2];
         let mut position = 0;
         while position < 8 {
@@ -90,8 +98,9 @@ impl Leaf {
             if data << position >= 0x80 {
                 let response = (taps.reverse_bits() >> 24 >> position) as u8 & live;
                 let row = transform_bytes(response as u64) as u32;
-                leaf.rows[stage] |= row.wrapping_shl(8 * leaf.words[stage].trailing_zeros());
-                leaf.words[stage] <<= 1;
+                leaf.rows[stage] |=
+                    row.wrapping_shl(8 * (leaf.data_bits as u32 >> (4 * stage) & 15));
+                leaf.data_bits += 1 << (4 * stage);
             }
             if live << position >= 0x80 {
                 rewards[stage] += (255 - bias[position] as u32) * REWARD_PER_BIAS_STEP;
@@ -104,7 +113,7 @@ impl Leaf {
 
     #[inline(always)]
     pub(crate) fn has_preview(&self) -> bool {
-        self.words[Stage::Preview as usize] > 1
+        self.data_bits & 15 != 0
     }
 
     /// The steps that decide this leaf.
@@ -119,7 +128,7 @@ impl Leaf {
     pub(crate) fn span(&self, stage: Stage) -> Span {
         Span {
             rows: self.rows[stage as usize],
-            words: self.words[stage as usize],
+            words: 1 << (self.data_bits >> (4 * stage as u8) & 7),
         }
     }
 

@@ -137,7 +137,7 @@ impl Code<'_> {
     }
 
     /// The positions of a leaf that are not shortened.
-    const fn live_mask(&self, leaf: usize) -> u8 {
+    pub(crate) const fn live_mask(&self, leaf: usize) -> u8 {
         let live = self.live_bits.saturating_sub(leaf * 8);
         if live < 8 { !(0xFF >> live) } else { 0xFF }
     }

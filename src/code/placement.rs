@@ -37,25 +37,20 @@ impl Placement {
     }
 
     /// Spreads the first K of `bits` over the data positions, and clears the frozen ones.
-    #[inline]
-    pub(crate) fn scatter(&self, bits: &mut Bits, n: usize, k: usize) {
+    #[inline(always)]
+    pub(crate) fn scatter(&self, bits: &mut Bits, n: usize) {
         // Backwards, so that no message bit is overwritten before it is read.
-        let mut start = k;
-        for index in (0..n.div_ceil(64)).rev() {
-            let mask = self.mask.word(index);
-            #[cfg(vector_unit)]
-            let word = {
-                let network = &self.networks[index % 16];
-                start = start.min(network.start);
-                network.scatter(bits.window(start))
+        #[cfg(vector_unit)]
+        for (index, network) in self.networks.iter().enumerate().take(n.div_ceil(64)).rev() {
+            let packed = if index == 0 {
+                bits.word(0)
+            } else {
+                bits.window(network.start)
             };
-            #[cfg(not(vector_unit))]
-            let word = {
-                start = start.wrapping_sub(mask.count_ones() as usize);
-                scatter_serially(bits.window(start), mask)
-            };
-            *bits.word_mut(index) = word & mask;
+            *bits.word_mut(index) = network.scatter(packed) & self.mask.word(index);
         }
+        #[cfg(not(vector_unit))]
+        scatter_serially(bits, n, &self.mask);
     }
 
     /// Packs the data positions of `bits` into its first K bits.
@@ -97,17 +92,22 @@ pub(crate) fn gather_serially(bits: &mut Bits, n: usize, mask_byte: impl Fn(usiz
 }
 
 #[cfg(any(test, not(vector_unit)))]
-fn scatter_serially(mut packed: u64, mut mask: u64) -> u64 {
-    let mut word = 0;
-    for _ in 0..64 {
-        word <<= 1;
-        if mask >> 63 == 1 {
-            word |= packed >> 63;
-            packed <<= 1;
+fn scatter_serially(bits: &mut Bits, n: usize, masks: &Bits) {
+    for index in (0..n.div_ceil(64)).rev() {
+        let start = (0..index)
+            .map(|earlier| masks.word(earlier).count_ones() as usize)
+            .sum();
+        let (mut packed, mut mask, mut word) = (bits.window(start), masks.word(index), 0);
+        for _ in 0..64 {
+            word <<= 1;
+            if mask >> 63 == 1 {
+                word |= packed >> 63;
+                packed <<= 1;
+            }
+            mask <<= 1;
         }
-        mask <<= 1;
+        *bits.word_mut(index) = word;
     }
-    word
 }
 
 /// Six masked shifts that pack a word's data bits at its front: a bit with z frozen positions
@@ -171,9 +171,11 @@ mod tests {
             let (a, b) = (random.next_u64(), random.next_u64());
             let mask = [a, a & b, a | b, !0, 0][round % 5];
             let (network, word) = (Network::new(mask, 0), random.next_u64());
-            assert_eq!(network.scatter(word) & mask, scatter_serially(word, mask));
+            let (mut bits, mut masks) = (Bits::ZERO, Bits::ZERO);
+            (*bits.word_mut(0), *masks.word_mut(0)) = (word, mask);
+            scatter_serially(&mut bits, 64, &masks);
+            assert_eq!(network.scatter(word) & mask, bits.word(0));
 
-            let mut bits = Bits::ZERO;
             *bits.word_mut(0) = word;
             gather_serially(&mut bits, 64, |index| mask.to_be_bytes()[index]);
             assert_eq!(network.gather(word & mask), bits.word(0));

@@ -113,12 +113,21 @@ impl<'table> Code<'table> {
         }
     }
 
+    /// Turns the data bits of v into the message: the inverse of the above.
+    #[inline]
+    pub(crate) fn data_to_message(&self, bits: &mut Bits) {
+        if self.systematic.is_some() {
+            self.placement.scatter(bits, self.n);
+            self.carrier_to_message(bits);
+        }
+    }
+
     /// Turns v into the message that it carries, in the first K bits.
     #[inline]
     pub(crate) fn carrier_to_message(&self, bits: &mut Bits) {
         match self.systematic_positions() {
             Some(positions) => {
-                self.carrier_to_codeword(bits);
+                self.carrier_to_codeword(self.n, bits);
                 gather_serially(bits, self.n, |i| positions.get(i).copied().unwrap_or(0));
             }
             None => self.placement.gather(bits, self.n),

@@ -51,7 +51,6 @@ pub(super) struct Search<'a, V> {
     backend: PhantomData<V>,
 }
 
-/// The metric after taking `key`. No threshold is low enough for `NO_KEY`; callers test for it.
 #[inline(always)]
 fn metric_after(step: &Step, key: Key) -> i32 {
     step.ceiling.wrapping_sub((key & !NUMBER_MASK).into())
@@ -78,14 +77,12 @@ impl<'a, V: Lanes> Search<'a, V> {
     #[inline(never)]
     pub(super) fn start(&mut self, budget: u32) -> Option<Cursor> {
         tree::descend_first::<V>(self.columns, self.code.levels())?;
-        let (slot, key) = self.open_leaf(0, 0, 0)?;
-        Some(Cursor {
-            slot,
-            computed: slot,
-            key,
+        let mut cursor = Cursor {
             budget,
             ..Cursor::ZERO
-        })
+        };
+        self.open_leaf(&mut cursor, 0, 0, 0)?;
+        Some(cursor)
     }
 
     #[inline(never)]
@@ -133,17 +130,17 @@ impl<'a, V: Lanes> Search<'a, V> {
                 continue;
             }
             let leaf = at.slot / 2;
-            (at.slot, at.key) = if at.slot % 2 == Stage::Preview as usize {
-                (at.slot + 1, self.close_preview(leaf, at.key, metric)?)
-            } else {
-                let (word, pending) = self.close_leaf(leaf, at.key)?;
-                if at.slot == last_slot {
-                    return Some(Outcome::Found);
-                }
-                tree::descend::<V>(self.columns, leaf + 1, word)?;
-                self.open_leaf(leaf + 1, pending, metric)?
-            };
-            at.computed = at.slot;
+            if at.slot % 2 == Stage::Preview as usize {
+                at.key = self.close_preview(leaf, at.key, metric)?;
+                (at.slot, at.computed) = (at.slot + 1, at.slot + 1);
+                continue;
+            }
+            let (word, pending) = self.close_leaf(leaf, at.key)?;
+            if at.slot == last_slot {
+                return Some(Outcome::Found);
+            }
+            tree::descend::<V>(self.columns, leaf + 1, word)?;
+            self.open_leaf(at, leaf + 1, pending, metric)?;
         }
     }
 
@@ -155,21 +152,20 @@ impl<'a, V: Lanes> Search<'a, V> {
             let step = *self.step(at.slot)?;
             // Before the first step this wraps to no step.
             let slot = at.slot.wrapping_sub(step.halves.into());
-            let previous = self.step(slot);
-            let way_back = previous.as_ref().map_or(i32::MIN, |step| step.metric);
-            match previous {
-                Some(previous) if way_back >= at.threshold => {
-                    (at.slot, at.key) = (slot, previous.next);
-                    if at.key != NO_KEY && metric_after(previous, at.key) >= at.threshold {
-                        return Some(());
-                    }
-                }
-                _ => {
-                    let nearest = metric_after(&step, step.best).max(way_back);
-                    at.threshold = threshold_at_or_below(nearest.min(at.threshold - 1));
-                    at.key = step.best;
-                    return Some(());
-                }
+            let way_back = self.step(slot).map_or(i32::MIN, |previous| previous.metric);
+            if way_back < at.threshold {
+                let nearest = metric_after(&step, step.best).max(way_back);
+                at.threshold = threshold_at_or_below(nearest.min(at.threshold - 1));
+                at.key = step.best;
+                return Some(());
+            }
+            if self.step(slot)?.next == Step::UNRANKED {
+                Search::<V>::new(self.code, self.columns).rank_clean_leaf(slot / 2)?;
+            }
+            let previous = self.step(slot)?;
+            (at.slot, at.key) = (slot, previous.next);
+            if at.key != NO_KEY && metric_after(previous, at.key) >= at.threshold {
+                return Some(());
             }
         }
     }
@@ -202,57 +198,80 @@ impl<'a, V: Lanes> Search<'a, V> {
         Some(())
     }
 
-    /// Prepares a leaf's first step, whose slot and best key it returns.
+    /// Stands before a leaf whose LLRs are ready.
+    ///
+    /// Most leaves are clean: their hard decisions are one of their words, which is then the best
+    /// and costs nothing. Their other words are ranked only if the search comes back.
     #[inline(always)]
-    fn open_leaf(&mut self, index: usize, pending: u32, metric: i32) -> Option<(usize, Key)> {
+    fn open_leaf(
+        &mut self,
+        at: &mut Cursor,
+        index: usize,
+        pending: u32,
+        metric: i32,
+    ) -> Option<()> {
         let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
         let offset = self.code.offset(index, pending);
         (column.pending, column.offset) = (pending, offset);
-        let opening = Opening {
-            coset: offset,
-            metric,
-            base: metric,
-        };
-        Some(if leaf.has_preview() {
-            (
-                2 * index,
-                self.open_step(index, Stage::Preview, 1, opening)?,
-            )
+        let split = leaf.has_preview();
+        let halfway = metric + i32::from(leaf.reward(Stage::Preview));
+        let ceiling = halfway + i32::from(leaf.reward(Stage::Finish));
+        column.steps = [
+            Step::unranked(metric, halfway, offset, 1),
+            Step::unranked(halfway, ceiling, offset, 2 - u8::from(split)),
+        ];
+        at.slot = 2 * index + usize::from(!split);
+
+        let is_word = |&word: &u8| self.code.convolution.carrier(word ^ offset) & !leaf.data == 0;
+        if let Some(word) = V::hard_decisions(&column.llrs[0]).filter(is_word) {
+            column.steps[Stage::Finish as usize].coset = word;
+            (at.key, at.computed) = (0, 2 * index + 1);
         } else {
-            (
-                2 * index + 1,
-                self.open_step(index, Stage::Finish, 2, opening)?,
-            )
-        })
+            at.key = if split {
+                self.rank(index, Stage::Preview, offset)?
+            } else {
+                self.rank(index, Stage::Finish, offset)?
+            };
+            at.computed = at.slot;
+        }
+        Some(())
     }
 
-    /// Prepares the finish after a preview. It scores the whole leaf again, so it starts from the
-    /// preview's ceiling and not from the metric after it.
+    /// Ranks the steps of a clean leaf, which leaves its word as it was.
+    #[inline(never)]
+    fn rank_clean_leaf(mut self, index: usize) -> Option<()> {
+        let column = self.columns.get(index)?;
+        let (offset, halfway) = (column.offset, column.steps[Stage::Finish as usize].metric);
+        if self.code.leaf(index).has_preview() {
+            let key = self.rank(index, Stage::Preview, offset)?;
+            self.close_preview(index, key, halfway).map(drop)
+        } else {
+            self.rank(index, Stage::Finish, offset).map(drop)
+        }
+    }
+
+    /// Prepares the finish after a preview, and returns its best key. A finish scores the whole
+    /// leaf again, so its ceiling does not depend on the preview's word.
     #[inline(always)]
     fn close_preview(&mut self, index: usize, key: Key, metric: i32) -> Option<Key> {
-        let preview = &self.columns.get(index)?.steps[Stage::Preview as usize];
-        let span = self.code.leaf(index).span(Stage::Preview);
-        let opening = Opening {
-            coset: preview.coset ^ span.word(key as usize),
-            metric,
-            base: preview.ceiling,
-        };
-        self.open_step(index, Stage::Finish, 1, opening)
+        let column = self.columns.get_mut(index)?;
+        let word = self
+            .code
+            .leaf(index)
+            .span(Stage::Preview)
+            .word(key as usize);
+        column.steps[Stage::Finish as usize].metric = metric;
+        let coset = column.offset ^ word;
+        self.rank(index, Stage::Finish, coset)
     }
 
+    /// Finds a step's two best words, and returns the key of the first.
     #[inline(always)]
-    fn open_step(&mut self, index: usize, stage: Stage, halves: u8, from: Opening) -> Option<Key> {
+    fn rank(&mut self, index: usize, stage: Stage, coset: u8) -> Option<Key> {
         let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
-        let [best, next] = V::rank(&column.llrs[0], stage, from.coset, leaf.span(stage), 0);
-        column.steps[stage as usize] = Step {
-            metric: from.metric,
-            ceiling: from.base + i32::from(leaf.reward(stage)),
-            best,
-            taken: best,
-            next,
-            coset: from.coset,
-            halves,
-        };
+        let [best, next] = V::rank(&column.llrs[0], stage, coset, leaf.span(stage), 0);
+        let step = &mut column.steps[stage as usize];
+        (step.best, step.taken, step.next, step.coset) = (best, best, next, coset);
         Some(best)
     }
 
@@ -266,14 +285,6 @@ impl<'a, V: Lanes> Search<'a, V> {
         (column.word, column.carrier) = (word, convolution.carrier(own));
         Some((word, convolution.advance(column.pending, own)))
     }
-}
-
-#[derive(Clone, Copy)]
-struct Opening {
-    coset: u8,
-    metric: i32,
-    /// The metric that the step's reward and cost apply to.
-    base: i32,
 }
 
 /// The sum of the |LLR|s that a found path disagrees with.

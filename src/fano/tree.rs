@@ -21,6 +21,24 @@ pub(super) struct Step {
     pub(super) halves: u8,
 }
 
+impl Step {
+    /// As `next`: the words have not been ranked, and `coset` is the only one known.
+    pub(super) const UNRANKED: Key = -1;
+
+    #[inline(always)]
+    pub(super) fn unranked(metric: i32, ceiling: i32, coset: u8, halves: u8) -> Self {
+        Self {
+            metric,
+            ceiling,
+            best: 0,
+            taken: 0,
+            next: Self::UNRANKED,
+            coset,
+            halves,
+        }
+    }
+}
+
 /// All that the decoder knows about eight positions.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]

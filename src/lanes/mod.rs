@@ -62,18 +62,23 @@ pub(crate) trait Lanes: Copy {
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
-    /// Makes room for a word's number below each cost.
-    fn to_key(self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn shift_left(self, bits: u32) -> Self;
     /// -1 where `self < other`, else 0.
     fn less(self, other: Self) -> Self;
+    /// Adds one, without saturation, where `marks` is -1.
+    fn count(self, marks: Self) -> Self;
     /// The sign bits of two vectors, lane 0 of the first lowest.
     fn signs(pair: [Self; 2]) -> u16;
     fn least(self) -> i16;
     /// The sum of the lanes, which must fit.
     fn sum(self) -> i16;
-    fn transpose(rows: [Self; 8]) -> [Self; 8];
+    fn transpose(rows: &mut [Self; 8]);
     /// Negates the lanes whose bit is set.
     fn flip(self, bits: u8) -> Self;
+
+    /// The signs of a leaf's LLRs as a word, unless one of them is zero.
+    fn hard_decisions(llrs: &Octet) -> Option<u8>;
 
     /// The two least keys from `from` on, among the words `coset` + `span` of a leaf with these
     /// LLRs. A word costs the |LLR|s that it disagrees with; a preview judges its first half only.

@@ -59,13 +59,23 @@ impl Lanes for Scalar {
     }
 
     #[inline]
-    fn to_key(self) -> Self {
-        self.zip(self, |cost, _| cost << FRACTION_BITS)
+    fn xor(self, other: Self) -> Self {
+        self.zip(other, |a, b| a ^ b)
+    }
+
+    #[inline]
+    fn shift_left(self, bits: u32) -> Self {
+        self.zip(self, |a, _| a.wrapping_shl(bits))
     }
 
     #[inline]
     fn less(self, other: Self) -> Self {
         self.zip(other, |a, b| -i16::from(a < b))
+    }
+
+    #[inline]
+    fn count(self, marks: Self) -> Self {
+        self.zip(marks, i16::wrapping_sub)
     }
 
     #[inline]
@@ -85,13 +95,12 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn transpose(mut rows: [Self; 8]) -> [Self; 8] {
+    fn transpose(rows: &mut [Self; 8]) {
         for i in 0..8 {
             for j in 0..i {
                 (rows[i].0.0[j], rows[j].0.0[i]) = (rows[j].0.0[i], rows[i].0.0[j]);
             }
         }
-        rows
     }
 
     #[inline]
@@ -114,6 +123,13 @@ impl Lanes for Scalar {
     #[inline(always)]
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
         super::arm_dsp::g(a, b, bits, out);
+    }
+
+    #[inline(always)]
+    fn hard_decisions(llrs: &Octet) -> Option<u8> {
+        let push =
+            |word: u32, &llr: &i16| (llr != 0).then_some(word << 1 | i32::from(llr) as u32 >> 31);
+        llrs.0.iter().try_fold(0, push).map(|word| word as u8)
     }
 
     /// Looks each word's cost up by the nibbles of its disagreement with the hard decisions.

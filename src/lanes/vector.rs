@@ -1,7 +1,7 @@
 //! The back end for CPUs with a vector unit, on `wide`.
 
 use bytemuck::must_cast;
-use wide::{i8x16, i16x8, i32x4};
+use wide::{i8x16, i16x8, i32x4, i64x2};
 
 use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet};
 use crate::code::leaves::{FRACTION_BITS, Span, Stage};
@@ -14,6 +14,16 @@ static BIT_MASKS: [Octet; 256] = {
         let (byte, lane) = (entry / 8, entry % 8);
         table[byte].0[lane] = -((byte >> (7 - lane) & 1) as i16);
         entry += 1;
+    }
+    table
+};
+
+static REVERSED: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = (byte as u8).reverse_bits();
+        byte += 1;
     }
     table
 };
@@ -88,13 +98,23 @@ impl Lanes for i16x8 {
     }
 
     #[inline(always)]
-    fn to_key(self) -> Self {
-        self << FRACTION_BITS
+    fn xor(self, other: Self) -> Self {
+        self ^ other
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        self << bits
     }
 
     #[inline(always)]
     fn less(self, other: Self) -> Self {
         self.simd_lt(other)
+    }
+
+    #[inline(always)]
+    fn count(self, marks: Self) -> Self {
+        self - marks
     }
 
     #[inline(always)]
@@ -113,14 +133,27 @@ impl Lanes for i16x8 {
     }
 
     #[inline(always)]
-    fn transpose(rows: [Self; 8]) -> [Self; 8] {
-        Self::transpose(rows)
+    fn transpose(rows: &mut [Self; 8]) {
+        *rows = Self::transpose(*rows);
     }
 
     #[inline(always)]
     fn flip(self, bits: u8) -> Self {
         let mask = Self::load(&BIT_MASKS[usize::from(bits)]);
         (self ^ mask).saturating_sub(mask)
+    }
+
+    #[inline(always)]
+    fn widen(llrs: &[i8; 8], out: &mut Octet) {
+        let bytes: i8x16 = must_cast(i64x2::from_array([must_cast(*llrs), 0]));
+        *out = (must_cast::<_, Self>(bytes.interleave_low(bytes)) >> 8u32).octet();
+    }
+
+    #[inline(always)]
+    fn hard_decisions(llrs: &Octet) -> Option<u8> {
+        let llrs = Self::load(llrs);
+        let signs = Self::signs([llrs, llrs.simd_eq(Self::ZERO)]);
+        REVERSED.get(usize::from(signs)).copied()
     }
 
     /// Scores all 16 words at once: the coset's own cost, plus the LLRs where a word differs from it.
@@ -148,24 +181,32 @@ impl Lanes for i16x8 {
             }
         }
         let numbers = &NUMBERS[usize::from(span.words) % 32];
-        let keys = [0, 1].map(|half| costs[half] | Self::load(&numbers[half]));
+        let mut low = costs[0] | Self::load(&numbers[0]);
+        let mut high = costs[1] | Self::load(&numbers[1]);
 
-        let keys = if from > 0 {
-            keys.map(|k| k | k.simd_lt(Self::splat(from)) & Self::splat(NO_KEY))
-        } else {
-            keys
-        };
-        let first = across(keys[0].min(keys[1]), Self::min);
-        let [low, high] = keys.map(|k| k | k.simd_eq(first) & Self::splat(NO_KEY));
-        [first.to_array()[0], low.min(high).least()]
+        if from > 0 {
+            low = without(low, low.simd_lt(Self::splat(from)));
+            high = without(high, high.simd_lt(Self::splat(from)));
+        }
+        let first = across(low.min(high), Self::min);
+        let others = without(low, low.simd_eq(first)).min(without(high, high.simd_eq(first)));
+        [first.to_array()[0], others.least()]
     }
 }
 
-/// Picks pairs of lanes.
+/// Replaces the marked keys by `NO_KEY`.
 #[inline(always)]
-fn pairs(vector: i16x8, order: [usize; 4]) -> i16x8 {
+fn without(keys: i16x8, marks: i16x8) -> i16x8 {
+    keys | marks & i16x8::splat(NO_KEY)
+}
+
+/// Picks pairs of lanes. Here and elsewhere, `array::map` would not always be inlined.
+#[inline(always)]
+fn pairs(vector: i16x8, [a, b, c, d]: [usize; 4]) -> i16x8 {
     let source = must_cast::<_, i32x4>(vector).to_array();
-    must_cast(i32x4::from_array(order.map(|index| source[index])))
+    must_cast(i32x4::from_array([
+        source[a], source[b], source[c], source[d],
+    ]))
 }
 
 /// Combines all lanes, leaving the result in each.

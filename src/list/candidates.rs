@@ -2,29 +2,25 @@
 
 use core::fmt;
 
+use super::forest::{self, recover_carrier};
 use super::search::Rank;
 use crate::bits::Bits;
-use crate::forest::recover_carrier;
 use crate::{Code, Error};
 
 /// The words that survived list decoding, in order of their metric.
 pub struct Candidates<'a> {
     code: &'a Code<'a>,
-    codewords: &'a [u8],
+    sums: &'a [u64],
     /// A min-heap, so that a caller who wants only the best does not pay for a sort.
     heap: &'a mut [Rank],
 }
 
 impl<'a> Candidates<'a> {
-    pub(super) fn new(code: &'a Code<'a>, codewords: &'a [u8], heap: &'a mut [Rank]) -> Self {
+    pub(super) fn new(code: &'a Code<'a>, sums: &'a [u64], heap: &'a mut [Rank]) -> Self {
         for root in (0..heap.len() / 2).rev() {
             sift_down(heap, root);
         }
-        Self {
-            code,
-            codewords,
-            heap,
-        }
+        Self { code, sums, heap }
     }
 }
 
@@ -57,13 +53,9 @@ impl<'a> Iterator for Candidates<'a> {
             .map_or(last, |top| core::mem::replace(top, last));
         sift_down(rest, 0);
         self.heap = rest;
-        let leaves = self.code.n() / 8;
         Some(Candidate {
             code: self.code,
-            codeword: self
-                .codewords
-                .get(index as usize * leaves..)?
-                .get(..leaves)?,
+            codeword: forest::codeword(self.sums, self.code.n(), index as usize)?,
             metric,
         })
     }
@@ -85,7 +77,7 @@ impl fmt::Debug for Candidates<'_> {
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate<'a> {
     code: &'a Code<'a>,
-    codeword: &'a [u8],
+    codeword: &'a [u64],
     metric: u32,
 }
 

@@ -1,6 +1,8 @@
 //! The list decoder.
 
 mod candidates;
+mod forest;
+mod score;
 mod search;
 mod select;
 
@@ -40,9 +42,9 @@ pub const fn list_storage_bytes(n: usize, list_size: usize) -> usize {
 #[repr(C, packed)]
 pub struct ListStorage<const N: usize, const L: usize> {
     per_bit_and_path: [[[u8; N]; L]; 3],
-    per_path: [[u8; L]; 104],
+    per_path: [[u8; L]; 152],
     per_bit: [[u8; N]; 2],
-    fixed: [u8; 240],
+    fixed: [u8; 912],
 }
 
 impl<const N: usize, const L: usize> AsMut<[u8]> for ListStorage<N, L> {
@@ -74,9 +76,9 @@ impl<const N: usize, const L: usize> ListDecoder<N, L> {
             assert!(size_of::<ListStorage<N, L>>() >= list_storage_bytes(N, L));
             Self::with_storage(ListStorage {
                 per_bit_and_path: [[[0; N]; L]; 3],
-                per_path: [[0; L]; 104],
+                per_path: [[0; L]; 152],
                 per_bit: [[0; N]; 2],
-                fixed: [0; 240],
+                fixed: [0; 912],
             })
         }
     }
@@ -184,11 +186,7 @@ pub(crate) fn candidates<'a, V: Lanes>(
     let mut search = prepare(storage, code, size)?;
     let found = search.run::<V>(llrs).and_then(|()| {
         let ranks = search.ranks.get_mut(..search.live)?;
-        Some(Candidates::new(
-            code,
-            search.forest.into_codewords()?,
-            ranks,
-        ))
+        Some(Candidates::new(code, search.forest.sums, ranks))
     });
     found.ok_or(too_small(code, size))
 }

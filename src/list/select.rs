@@ -1,33 +1,29 @@
 //! Picks the lowest scores without sorting: bisection finds the cut, and one pass collects.
 
+use core::hint::select_unpredictable;
+use core::ops::RangeInclusive;
+
 use crate::lanes::{Lanes, Octet};
 
 /// The score of a lane that has no path; every real score is lower.
 pub(super) const VACANT: i16 = i16::MAX;
 
-/// Writes the flat indices of the `chosen.len()` lowest scores. Among equals at the cut the first
-/// are taken. At least that many scores must be at most `high`, and none below `low`.
+/// Writes the flat indices of the `chosen.len()` lowest of an even number of octets of scores.
+/// Among equals at the cut the first are taken. The cut must lie within `bounds`, and either no
+/// score or every chosen one below them.
 #[inline(always)]
-pub(super) fn lowest<V: Lanes>(scores: &[Octet], mut low: i16, mut high: i16, chosen: &mut [u32]) {
-    let wanted = chosen.len();
-    let mut below_low = 0;
-    while low < high {
-        let middle = low + (high - low) / 2 + 1;
-        let count = count_below::<V>(scores, middle);
-        let too_few = count < wanted;
-        low = core::hint::select_unpredictable(too_few, middle, low);
-        below_low = core::hint::select_unpredictable(too_few, count, below_low);
-        high = core::hint::select_unpredictable(too_few, high, middle - 1);
-    }
+pub(super) fn lowest<V: Lanes>(scores: &[Octet], bounds: RangeInclusive<i16>, chosen: &mut [u32]) {
+    let (pairs, _) = scores.as_chunks();
+    let (cut, below_cut) = find_cut::<V>(pairs, bounds, chosen.len());
 
     let flat: &[i16] = bytemuck::must_cast_slice(scores);
-    let (mut ties_left, mut filled) = (wanted.saturating_sub(below_low) as isize, 0);
-    let bound = V::splat(low.saturating_add(1));
-    for (index, eight) in scores.chunks(8).enumerate() {
+    let (mut ties_left, mut filled) = (chosen.len().saturating_sub(below_cut) as isize, 0);
+    let bound = V::splat(cut.saturating_add(1));
+    for (index, four) in pairs.chunks(4).enumerate() {
         let mut marks = 0;
-        for (shift, pair) in eight.as_chunks::<2>().0.iter().enumerate() {
-            let signs = V::signs([V::load(&pair[0]).less(bound), V::load(&pair[1]).less(bound)]);
-            marks |= u64::from(signs) << (shift % 4 * 16);
+        for [a, b] in four.iter().rev() {
+            marks =
+                marks << 16 | u64::from(V::signs([V::load(a).less(bound), V::load(b).less(bound)]));
         }
         while marks != 0 {
             let candidate = index * 64 + marks.trailing_zeros() as usize;
@@ -36,25 +32,51 @@ pub(super) fn lowest<V: Lanes>(scores: &[Octet], mut low: i16, mut high: i16, ch
                 return;
             };
             *slot = candidate as u32;
-            filled += usize::from((score < low) | (ties_left > 0));
-            ties_left -= isize::from(score == low);
+            filled += usize::from((score < cut) | (ties_left > 0));
+            ties_left -= isize::from(score == cut);
         }
     }
 }
 
+/// The `wanted`-th lowest score, and the number of scores below it.
 #[inline(always)]
-fn count_below<V: Lanes>(scores: &[Octet], bound: i16) -> usize {
-    let bound = V::splat(bound);
-    // Short enough runs that a lane's count and their sum both fit.
-    let runs = scores.chunks(2048).map(|run| {
-        let mut counts = [V::splat(0); 2];
-        for [a, b] in run.as_chunks().0 {
-            counts = [
-                counts[0].sub(V::load(a).less(bound)),
-                counts[1].sub(V::load(b).less(bound)),
-            ];
+fn find_cut<V: Lanes>(
+    pairs: &[[Octet; 2]],
+    bounds: RangeInclusive<i16>,
+    wanted: usize,
+) -> (i16, usize) {
+    let (mut low, mut high, mut below_low) = (*bounds.start(), *bounds.end(), 0);
+    // The cut is nearly always close to the lowest score, so the first probes stay near it.
+    let mut reach = 64;
+    while low < high {
+        let middle = low + ((high - low) / 2).min(reach) + 1;
+        let count = count_below::<V>(pairs, middle);
+        let too_few = count < wanted;
+        low = select_unpredictable(too_few, middle, low);
+        below_low = select_unpredictable(too_few, count, below_low);
+        high = select_unpredictable(too_few, high, middle - 1);
+        reach = reach.saturating_mul(2);
+    }
+    (low, below_low)
+}
+
+#[inline(always)]
+fn count_below<V: Lanes>(mut pairs: &[[Octet; 2]], bound: i16) -> usize {
+    // Short enough that a lane's count and their sum both fit.
+    const RUN: usize = 1024;
+    let (bound, mut total) = (V::splat(bound), 0);
+    loop {
+        let (run, rest) = pairs.split_at_checked(RUN).unwrap_or((pairs, &[]));
+        let mut counts = V::splat(0);
+        for [a, b] in run {
+            counts = counts
+                .count(V::load(a).less(bound))
+                .count(V::load(b).less(bound));
         }
-        counts[0].add(counts[1]).sum() as usize
-    });
-    runs.sum()
+        total += counts.sum() as usize;
+        if rest.is_empty() {
+            return total;
+        }
+        pairs = rest;
+    }
 }

@@ -313,13 +313,14 @@ fn a_batch_gives_what_single_frames_give() {
         .unwrap();
     for (code, budget) in [
         (&codes::RM_128_64, 100_000),
-        (&codes::DRPO_64_32, 700),
+        (&codes::DRPO_64_32, 1000),
         (&checked, 3000),
     ] {
         let frames: Vec<_> = noisy_frames(code, 2.5, 20_001)
             .map(|frame| frame.llrs)
             .collect();
-        assert!(check_batch(code, &frames, budget) > 1000);
+        let skipped = check_batch(code, &frames, budget);
+        assert!(skipped > 1000, "{skipped} at {budget}");
     }
 }
 

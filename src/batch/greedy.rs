@@ -1,0 +1,243 @@
+//! Successive cancellation with one frame a lane, and a proof for each lane that a Fano search
+//! would end on the same path.
+//!
+//! A search backs into a step only because a later metric fell below its threshold, and leaves the
+//! greedy path only for a word that clears that threshold. Any other word disagrees with the LLR of
+//! some data bit, and so trails the greedy one by at least that |LLR|. If the greedy path never
+//! loses as much before rewards make it up, no other word is ever taken.
+
+use crate::bits::Bits;
+use crate::code::leaves::{FRACTION_BITS, Stage};
+use crate::fano::THRESHOLD_STEP;
+use crate::lanes::{KEY_LLR_LIMIT, Lanes, Octet};
+use crate::{Budget, Code};
+
+pub(super) const LANES: usize = 8;
+
+/// Eight positions of every lane.
+pub(super) type Row = [Octet; 8];
+
+/// While the penalty and the margin are both below this, the search's clipping changes nothing.
+const UNCLIPPED: i16 = KEY_LLR_LIMIT / 2;
+
+pub(super) struct Greedy<'a, V> {
+    code: &'a Code<'a>,
+    /// Each 16 data bits, the first at the top.
+    data: &'a mut [Octet],
+    decided: usize,
+    /// The latest data bits.
+    recent: V,
+    /// The convolution's coming output, the next bit at the top of the first half; and its taps.
+    pending: [V; 2],
+    taps: [V; 2],
+    /// The metric less the highest that another word could have led to, in LLR units.
+    margin: V,
+    least_margin: V,
+    penalty: V,
+    /// The steps in which the metric could have fallen.
+    setbacks: V,
+}
+
+impl<'a, V: Lanes> Greedy<'a, V> {
+    #[inline(always)]
+    pub(super) fn new(code: &'a Code<'a>, data: &'a mut [Octet]) -> Self {
+        let (zero, taps) = (V::splat(0), code.taps().bits().reverse_bits());
+        Self {
+            code,
+            data,
+            decided: 0,
+            recent: zero,
+            pending: [zero; 2],
+            taps: [V::splat((taps >> 16) as i16), V::splat(taps as i16)],
+            margin: V::splat(UNCLIPPED),
+            least_margin: V::splat(UNCLIPPED),
+            penalty: zero,
+            setbacks: zero,
+        }
+    }
+
+    /// Decodes the frames in the second half of `llrs`, whose level s starts at row 2^s.
+    #[inline(always)]
+    pub(super) fn run(&mut self, llrs: &mut [Row], sums: &mut [Row]) -> Option<()> {
+        for leaf in 0..self.code.live_bits.div_ceil(8) {
+            let top = (leaf | sums.len()).trailing_zeros() as usize % 8;
+            if leaf > 0 {
+                let first_half = combine::<V>(sums.get_mut(leaf - (1 << top)..leaf)?)?;
+                let (out, a, b) = level(llrs, top)?;
+                for (row, bits) in first_half.iter().enumerate() {
+                    let (out, a, b) = (out.get_mut(row)?, a.get(row)?, b.get(row)?);
+                    for i in 0..8 {
+                        out[i] = g(V::load(&a[i]), V::load(&b[i]), V::load(&bits[i])).octet();
+                    }
+                }
+            }
+            for below in (0..top).rev() {
+                let (out, a, b) = level(llrs, below)?;
+                for (row, out) in out.iter_mut().enumerate() {
+                    let (a, b) = (a.get(row)?, b.get(row)?);
+                    for i in 0..8 {
+                        V::f(&a[i], &b[i], &mut out[i]);
+                    }
+                }
+            }
+            self.leaf(leaf, llrs.get(1)?, sums.get_mut(leaf)?);
+        }
+        for _ in 0..self.decided.wrapping_neg() % 16 {
+            self.record(V::splat(0));
+        }
+        Some(())
+    }
+
+    /// The metric of `lane`, if its Fano search is sure to end on this path within `budget`.
+    #[inline(always)]
+    pub(super) fn sure_metric(&self, lane: usize, budget: Budget) -> Option<u32> {
+        let of = |vector: V| vector.octet().0[lane % LANES];
+        let penalty = of(self.penalty) as u32;
+        // Each threshold step costs at most one more pass over the frame.
+        let lowerings =
+            of(self.setbacks) as u32 + (penalty << FRACTION_BITS) / THRESHOLD_STEP as u32;
+        let affordable = (1 + lowerings) * self.code.n() as u32 <= budget.get();
+        (of(self.least_margin) > 0 && penalty < UNCLIPPED as u32 && affordable).then_some(penalty)
+    }
+
+    /// Writes the data bits of `lane` over zeros.
+    #[inline(always)]
+    pub(super) fn data_bits(&self, lane: usize, bits: &mut Bits) {
+        for (index, sixteen) in self.data.iter().take(self.decided / 16).enumerate() {
+            *bits.word_mut(index / 4) |=
+                u64::from(sixteen.0[lane % LANES] as u16) << (48 - index % 4 * 16);
+        }
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, index: usize, llrs: &Row, word: &mut Row) {
+        let leaf = self.code.leaf(index);
+        let (data, live) = (leaf.data, self.code.live_mask(index));
+        let l = |position: usize| V::load(&llrs[position]);
+
+        let stage = if leaf.has_preview() {
+            Stage::Preview
+        } else {
+            Stage::Finish
+        };
+        let mut break_even = self.open_step(leaf.reward(stage));
+        let first = [
+            l(0).min_sum(l(4)),
+            l(1).min_sum(l(5)),
+            l(2).min_sum(l(6)),
+            l(3).min_sum(l(7)),
+        ];
+        let a = self.four(first, data >> 4, live >> 4);
+        if leaf.has_preview() {
+            self.close_step(break_even);
+            break_even = self.open_step(leaf.reward(Stage::Finish));
+        }
+        let second = [
+            g(l(0), l(4), a[0]),
+            g(l(1), l(5), a[1]),
+            g(l(2), l(6), a[2]),
+            g(l(3), l(7), a[3]),
+        ];
+        let b = self.four(second, data, live);
+        self.close_step(break_even);
+        for position in 0..4 {
+            (word[position], word[position + 4]) =
+                (a[position].xor(b[position]).octet(), b[position].octet());
+        }
+    }
+
+    /// Returns the penalty beyond which the metric will have fallen over this step.
+    #[inline(always)]
+    fn open_step(&mut self, reward: u8) -> V {
+        let reward = V::splat((reward >> FRACTION_BITS).into());
+        self.margin = self.margin.add(reward).min(V::splat(UNCLIPPED));
+        self.penalty.add(reward)
+    }
+
+    #[inline(always)]
+    fn close_step(&mut self, break_even: V) {
+        self.least_margin = self.least_margin.min(self.margin);
+        self.setbacks = self.setbacks.count(break_even.less(self.penalty));
+    }
+
+    /// Decides four positions, which the low bits of `data` and `live` describe, and returns their
+    /// transformed bits as masks.
+    #[inline(always)]
+    fn four(&mut self, [a, b, c, d]: [V; 4], data: u8, live: u8) -> [V; 4] {
+        let [w, x] = self.two(a.min_sum(c), b.min_sum(d), data >> 2, live >> 2);
+        let [y, z] = self.two(g(a, c, w), g(b, d, x), data, live);
+        [w.xor(y), x.xor(z), y, z]
+    }
+
+    #[inline(always)]
+    fn two(&mut self, a: V, b: V, data: u8, live: u8) -> [V; 2] {
+        let first = self.one(a.min_sum(b), data >> 1, live >> 1);
+        let second = self.one(g(a, b, first), data, live);
+        [first.xor(second), second]
+    }
+
+    #[inline(always)]
+    fn one(&mut self, llr: V, data: u8, live: u8) -> V {
+        let zero = V::splat(0);
+        let [mut near, mut far] = self.pending;
+        let mut u = near.less(zero);
+        if data & 1 == 1 {
+            let decision = llr.less(zero);
+            let v = u.xor(decision);
+            self.margin = self.margin.min(llr.max(llr.neg()));
+            self.record(v);
+            (u, near, far) = (
+                decision,
+                near.xor(v.and(self.taps[0])),
+                far.xor(v.and(self.taps[1])),
+            );
+        } else if live & 1 == 1 {
+            let loss = g(llr, zero, u).min(zero);
+            (self.margin, self.penalty) = (self.margin.add(loss), self.penalty.sub(loss));
+        } else {
+            u = zero;
+        }
+        self.pending = [near.shift_left(1).count(far.less(zero)), far.shift_left(1)];
+        u
+    }
+
+    #[inline(always)]
+    fn record(&mut self, v: V) {
+        self.recent = self.recent.shift_left(1).count(v);
+        if let Some(sixteen) = self.data.get_mut(self.decided / 16) {
+            *sixteen = self.recent.octet();
+        }
+        self.decided += 1;
+    }
+}
+
+/// `b` plus `a`, or minus it where `mask` is -1.
+#[inline(always)]
+fn g<V: Lanes>(a: V, b: V, mask: V) -> V {
+    b.add(a.xor(mask).sub(mask))
+}
+
+/// A level's block, and the two halves of the block above it.
+#[inline(always)]
+fn level(llrs: &mut [Row], level: usize) -> Option<(&mut [Row], &[Row], &[Row])> {
+    let size = 1 << level;
+    let (out, above) = llrs.get_mut(size..4 * size)?.split_at_mut_checked(size)?;
+    let (a, b) = above.split_at_checked(size)?;
+    Some((out, a, b))
+}
+
+/// Finishes, in place, the transform of a block whose last leaf has just been decided.
+#[inline(always)]
+fn combine<V: Lanes>(block: &mut [Row]) -> Option<&[Row]> {
+    let mut size = 1;
+    while let Some(start) = block.len().checked_sub(2 * size) {
+        let (first, second) = block.get_mut(start..)?.split_at_mut_checked(size)?;
+        for (a, b) in first.iter_mut().zip(second) {
+            for position in 0..8 {
+                a[position] = V::load(&a[position]).xor(V::load(&b[position])).octet();
+            }
+        }
+        size *= 2;
+    }
+    Some(block)
+}

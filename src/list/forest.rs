@@ -1,0 +1,238 @@
+//! The decoding trees of many paths that advance together, a leaf at a time.
+//!
+//! Each path owns a slot with one block a level. A path that forks copies no blocks: it keeps its
+//! parent's slot numbers. Nothing needs counting, because all paths recompute a level at the same
+//! moment, each into its own slot.
+
+use core::cell::Cell;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Code;
+use crate::bits::{Bits, transform_bytes};
+use crate::lanes::{Lanes, Octet};
+
+/// A block of this level has 64 bits, so smaller ones fit in a path's own word.
+const WORD_LEVEL: usize = 3;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Path {
+    /// The slot that holds this path's block at each level.
+    slots: [u32; 8],
+    /// The last 64 bits, with every finished block among them transformed.
+    recent: u64,
+    /// The offsets that earlier leaves add to the current one and the next three.
+    pending: u32,
+    /// The sum of the |LLR|s that the finished leaves disagree with.
+    pub(super) metric: i16,
+    offset: u8,
+    /// The offset plus the rows chosen so far in the current leaf.
+    pub(super) word: u8,
+}
+
+pub(super) struct Forest<'a> {
+    pub(super) code: &'a Code<'a>,
+    pub(super) channel: &'a mut [Octet],
+    /// N/8 octets a slot, where level s has those from 2^s - 1.
+    pub(super) llrs: &'a mut [Octet],
+    /// The transformed bits of finished first halves, laid out like `llrs` from `WORD_LEVEL` up,
+    /// and the codeword at the end. See [`sum_words`].
+    pub(super) sums: &'a mut [u64],
+}
+
+/// The words of `sums` in each slot.
+pub(super) const fn sum_words(n: usize) -> usize {
+    2 * n.div_ceil(64)
+}
+
+#[inline(always)]
+fn block<T>(all: &[T], start: usize, size: usize) -> Option<&[T]> {
+    all.get(start..start.checked_add(size)?)
+}
+
+#[inline(always)]
+fn shared<T>(all: &mut [T]) -> &[Cell<T>] {
+    Cell::from_mut(all).as_slice_of_cells()
+}
+
+impl Forest<'_> {
+    /// A path's LLRs for the current leaf.
+    #[inline(always)]
+    pub(super) fn leaf_llrs(&self, path: &Path) -> Option<&Octet> {
+        self.llrs
+            .get((path.slots[0] as usize).wrapping_mul(self.code.n() / 8))
+    }
+
+    /// Computes each path's LLRs for `leaf`, and starts its word at the coset's offset.
+    #[inline(always)]
+    pub(super) fn open_leaf<V: Lanes>(&mut self, paths: &mut [Path], leaf: usize) -> Option<()> {
+        match leaf.trailing_zeros() as usize {
+            _ if leaf == 0 => self.open_first::<V>(),
+            0 if V::UNROLL => self.open_later::<V>(paths, leaf, 0),
+            1 if V::UNROLL => self.open_later::<V>(paths, leaf, 1),
+            2 if V::UNROLL => self.open_later::<V>(paths, leaf, 2),
+            3 if V::UNROLL => self.open_later::<V>(paths, leaf, 3),
+            level => self.open_later::<V>(paths, leaf, level.min(6)),
+        }
+    }
+
+    /// Ends the last leaf, which leaves each path's codeword in its own slot.
+    pub(super) fn close(&mut self, paths: &mut [Path]) -> Option<()> {
+        let (n, level) = (self.code.n(), self.code.levels());
+        for (slot, path) in paths.iter_mut().enumerate() {
+            finish_recent(path, level);
+            path.recent <<= 64usize.saturating_sub(n) % 64;
+            finish_words(shared(self.sums), n, path, slot, level.max(WORD_LEVEL))?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn open_first<V: Lanes>(&mut self) -> Option<()> {
+        let (channel, own) = (shared(self.channel), shared(self.llrs));
+        // Where N = 8, the channel is the leaf.
+        own.first()?.set(channel.first()?.get());
+        first_halves::<V>(channel, own, self.code.levels())
+    }
+
+    /// `leaf` starts the second half of a block whose halves are at `level`.
+    #[inline(always)]
+    fn open_later<V: Lanes>(
+        &mut self,
+        paths: &mut [Path],
+        leaf: usize,
+        level: usize,
+    ) -> Option<()> {
+        let (code, size, leaves) = (self.code, 1 << level, self.code.n() / 8);
+        let (llrs, sums) = (shared(self.llrs), shared(self.sums));
+        let channel = shared(self.channel);
+        for (slot, path) in paths.iter_mut().enumerate() {
+            finish_recent(path, level);
+            let words = if level < WORD_LEVEL {
+                &[]
+            } else {
+                finish_words(sums, code.n(), path, slot, level)?
+            };
+            let parent = if 2 * size == leaves {
+                block(channel, 0, 2 * size)?
+            } else {
+                block(
+                    llrs,
+                    path.slots[level + 1] as usize * leaves + 2 * size - 1,
+                    2 * size,
+                )?
+            };
+            let own = block(llrs, slot * leaves, 2 * size - 1)?;
+            let second_half = block(own, size - 1, size)?;
+            for (index, out) in second_half.iter().enumerate() {
+                let word = if level > WORD_LEVEL {
+                    words.get(index / 8)?.get()
+                } else {
+                    path.recent
+                };
+                let bits = (word >> ((size - 1 - index) % 8 * 8)) as u8;
+                let mut octet = Octet::zeroed();
+                V::g(
+                    &parent.get(index)?.get(),
+                    &parent.get(size + index)?.get(),
+                    bits,
+                    &mut octet,
+                );
+                out.set(octet);
+            }
+            first_halves::<V>(second_half, own, level)?;
+
+            path.slots[..=level].fill(slot as u32);
+            path.pending = code
+                .convolution
+                .advance(path.pending, path.word ^ path.offset);
+            path.offset = code.offset(leaf, path.pending);
+            path.word = path.offset;
+        }
+        Some(())
+    }
+}
+
+/// Fills a slot's levels below `top` from the block at `top`.
+#[inline(always)]
+fn first_halves<'a, V: Lanes>(
+    mut above: &'a [Cell<Octet>],
+    slot: &'a [Cell<Octet>],
+    top: usize,
+) -> Option<()> {
+    for level in (0..top.min(7)).rev() {
+        let size = 1 << level;
+        let own = block(slot, size - 1, size)?;
+        let (a, b) = (block(above, 0, size)?, block(above, size, size)?);
+        for index in 0..size {
+            let mut octet = Octet::zeroed();
+            V::f(&a.get(index)?.get(), &b.get(index)?.get(), &mut octet);
+            own.get(index)?.set(octet);
+        }
+        above = own;
+    }
+    Some(())
+}
+
+/// Takes in the word of a leaf that ends a block at `level`, and transforms up to 64 bits of it.
+#[inline(always)]
+fn finish_recent(path: &mut Path, level: usize) {
+    path.recent = path.recent << 8 | u64::from(path.word);
+    for below in 0..level.min(WORD_LEVEL) {
+        let bits = 8 << below;
+        path.recent ^= (path.recent & ((1 << bits) - 1)) << bits;
+    }
+}
+
+/// Writes that block's transformed bits to `slot`, for a `level` from `WORD_LEVEL` up.
+#[inline(always)]
+fn finish_words<'a>(
+    sums: &'a [Cell<u64>],
+    n: usize,
+    path: &Path,
+    slot: usize,
+    level: usize,
+) -> Option<&'a [Cell<u64>]> {
+    let words_at = |slot: usize, level: usize| {
+        let size = 1 << ((level - WORD_LEVEL) % 8);
+        block(sums, slot * sum_words(n) + size, size)
+    };
+    let own = words_at(slot, level)?;
+    own.last()?.set(path.recent);
+    for below in WORD_LEVEL..level {
+        let first = words_at(path.slots[below % 8] as usize, below)?;
+        let start = own.len().checked_sub(2 * first.len())?;
+        for (index, word) in first.iter().enumerate() {
+            own.get(start + index)?
+                .set(word.get() ^ own.get(start + first.len() + index)?.get());
+        }
+    }
+    Some(own)
+}
+
+/// The codeword of `slot`, after [`Forest::close`].
+#[inline]
+pub(super) fn codeword(sums: &[u64], n: usize, slot: usize) -> Option<&[u64]> {
+    block(sums, slot * sum_words(n) + n.div_ceil(64), n.div_ceil(64))
+}
+
+/// Writes a codeword's v over zeros.
+#[inline]
+pub(super) fn recover_carrier(code: &Code, codeword: &[u64], bits: &mut Bits) {
+    for (index, &word) in codeword.iter().enumerate() {
+        *bits.word_mut(index) = word;
+    }
+    bits.transform(code.n());
+    let mut pending = 0;
+    for index in 0..codeword.len() {
+        let mut word = transform_bytes(bits.word(index));
+        for _ in 0..8 {
+            let own = (word >> 56) as u8 ^ (pending >> 24) as u8;
+            pending = code.convolution.advance(pending, own);
+            word = word << 8 | u64::from(code.convolution.carrier(own));
+        }
+        *bits.word_mut(index) = word;
+    }
+    bits.truncate(code.live_bits, code.n());
+}
