@@ -1,0 +1,23 @@
+/* The micro:bit's memory. The MPS2 board has memory at the same addresses. */
+MEMORY
+{
+  FLASH : ORIGIN = 0x00000000, LENGTH = 256K
+  RAM   : ORIGIN = 0x20000000, LENGTH = 16K
+}
+ENTRY(_start)
+SECTIONS
+{
+  .text : {
+    KEEP(*(.vectors))
+    *(.text .text.* .rodata .rodata.*)
+    KEEP(*(.init))
+    KEEP(*(.fini))
+  } > FLASH
+  .ARM.exidx : { *(.ARM.exidx*) } > FLASH
+  .data : ALIGN(8) { data_start = .; *(.data .data.*) data_end = .; } > RAM AT > FLASH
+  data_in_flash = LOADADDR(.data);
+  .bss : ALIGN(8) { __bss_start__ = .; *(.bss .bss.* COMMON) __bss_end__ = .; } > RAM
+  end = ALIGN(8);
+  __end__ = end;
+  stack_top = ORIGIN(RAM) + LENGTH(RAM);
+}

@@ -1,0 +1,191 @@
+/* PAC codes for short packets: the C interface of pac-fec. Link with libpacfec.a.
+ *
+ * The library never allocates, aborts or keeps global state. Threads may share a code; each needs
+ * its own decoder.
+ *
+ * Bits are packed: the first is the most significant bit of the first byte.
+ * An LLR is ln P(0)/P(1) in quarters, so positive means 0 and 4 stands for 1.0.
+ * Payloads, frames and LLRs have exactly the sizes that the code's table gives.
+ *
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ */
+#ifndef PACFEC_H
+#define PACFEC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define PACFEC_MUST_USE __attribute__((warn_unused_result))
+#else
+#define PACFEC_MUST_USE
+#endif
+
+/* Zero is success. Positive: the decoder gave up on this frame and zeroed the payload.
+ * Negative: the call was wrong and no output was written. Later versions may add values. */
+typedef int32_t pacfec_status;
+enum {
+    PACFEC_OK = 0,
+    PACFEC_BUDGET_EXHAUSTED = 1, /* pacfec_fano_resume can continue the search. */
+    PACFEC_CRC_MISMATCH = 2,
+    PACFEC_SILENT = 3,   /* Too many LLRs are zero for a CRC to mean anything. */
+    PACFEC_INVERTED = 4, /* The frame fits the code better with its signs inverted. */
+    PACFEC_NULL_POINTER = -1,
+    PACFEC_MISALIGNED = -2,
+    PACFEC_SHORT_MEMORY = -3, /* A code's or a decoder's memory is too small. */
+    PACFEC_WRONG_LENGTH = -4, /* A payload, frame or LLR buffer is too short or too long. */
+    PACFEC_OVERLAP = -5,      /* Memory that the call writes overlaps another argument. */
+    PACFEC_BAD_HANDLE = -6,   /* Not from the matching init function, or moved since. */
+    PACFEC_BAD_TABLE = -7,
+    PACFEC_TABLE_TOO_NEW = -8,
+    PACFEC_BAD_LIST_SIZE = -9,
+    PACFEC_BAD_SCALE = -10,
+    PACFEC_NOTHING_TO_RESUME = -11
+};
+
+/* A sentence about a status; never null. */
+const char *pacfec_status_text(pacfec_status status);
+
+/* ---- Memory ---- */
+
+/* Declares suitably aligned memory: static PACFEC_MEMORY(name, PACFEC_FANO_BYTES(128));
+ * Any other memory serves if its address is a multiple of 8. It may hold anything at first. */
+#ifdef __cplusplus
+#define PACFEC_MEMORY(name, bytes) uint64_t name alignas(8)[((bytes) + 7) / 8]
+#else
+#define PACFEC_MEMORY(name, bytes) _Alignas(8) uint64_t name[((bytes) + 7) / 8]
+#endif
+
+/* The memory for any one code. With a vector unit a code has more tables. */
+#if UINTPTR_MAX > 0xFFFFFFFFu || defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
+#define PACFEC_CODE_BYTES 3328u
+#else
+#define PACFEC_CODE_BYTES 2304u
+#endif
+
+/* The memory for a decoder of codes up to block length n, with lists up to size l.
+ * A decoder serves every kind of decoding that its memory is large enough for. */
+#define PACFEC_FANO_BYTES(n) (128u + 22u * (size_t)(n))
+#define PACFEC_LIST_BYTES(n, l) (352u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 104u) * (l))
+#define PACFEC_HYBRID_BYTES(n, l) (PACFEC_FANO_BYTES(n) + PACFEC_LIST_BYTES(n, l))
+
+/* ---- Codes ---- */
+
+enum {
+    PACFEC_LENGTH_FULL = 0,
+    PACFEC_LENGTH_SHORTENED = 1,
+    PACFEC_LENGTH_PUNCTURED = 2,
+    PACFEC_LENGTH_REPEATED = 3
+};
+
+/* All that sender and receiver must share. `pacfec emit CODE --lang c` writes one. */
+typedef struct pacfec_table {
+    uint32_t version; /* 1 */
+    uint32_t n;
+    const uint8_t *profile; /* n / 8 bytes */
+    const uint8_t *bias;    /* n bytes */
+    const char *taps;       /* such as "1011011" */
+    uint32_t length_kind;
+    uint32_t sent_bits;
+    uint32_t crc_width; /* With no CRC, this and the next two are 0. */
+    uint32_t crc_polynomial;
+    uint32_t crc_initial;
+    uint32_t systematic_bytes; /* 0 unless the code is systematic. */
+    const uint8_t *systematic;
+} pacfec_table;
+
+typedef struct pacfec_code pacfec_code;
+
+/* Checks a table and builds its code in `memory`. That memory and any systematic array must stay
+ * where they are, unchanged, while the code is in use; the rest of the table need not. */
+PACFEC_MUST_USE pacfec_status pacfec_code_init(void *memory, size_t memory_bytes,
+                                               const pacfec_table *table, const pacfec_code **code);
+
+typedef struct pacfec_sizes {
+    uint32_t n;
+    uint32_t k; /* The payload and the CRC. */
+    uint32_t payload_bits;
+    uint32_t payload_bytes;
+    uint32_t sent_bits; /* Also the number of LLRs. */
+    uint32_t sent_bytes;
+} pacfec_sizes;
+
+/* An emitted table has these as macros too. */
+PACFEC_MUST_USE pacfec_status pacfec_code_sizes(const pacfec_code *code, pacfec_sizes *sizes);
+
+PACFEC_MUST_USE pacfec_status pacfec_encode(const pacfec_code *code, const uint8_t *payload,
+                                            size_t payload_bytes, uint8_t *frame,
+                                            size_t frame_bytes);
+
+/* Counts the LLRs whose sign is against the payload's frame: a measure of link quality. */
+PACFEC_MUST_USE pacfec_status pacfec_corrected_bits(const pacfec_code *code, const int8_t *llrs,
+                                                    size_t llr_count, const uint8_t *payload,
+                                                    size_t payload_bytes, uint32_t *corrected);
+
+/* ---- LLRs ---- */
+
+enum {
+    PACFEC_LLR_UNITS_PER_NAT = 4,
+    PACFEC_LLR_ERASED = 0,
+    PACFEC_LLR_CERTAIN_ZERO = 127,
+    PACFEC_LLR_CERTAIN_ONE = -127
+};
+
+/* Makes LLRs from `scale` times each value: a scale of 1 for true LLRs, 2 / variance for BPSK
+ * samples, a negative one for the opposite sign convention. NaN is erased; infinity is certain.
+ * No other function uses floating point. */
+PACFEC_MUST_USE pacfec_status pacfec_quantise(const float *values, size_t count, float scale,
+                                              int8_t *llrs);
+
+/* ---- Decoders ---- */
+
+#define PACFEC_DEFAULT_BUDGET 1000000u
+#define PACFEC_MAX_LIST_SIZE 262144u
+
+typedef struct pacfec_decoder pacfec_decoder;
+
+/* Written unless the status is negative. Pass null if it is not wanted. */
+typedef struct pacfec_report {
+    uint32_t visits;   /* The Fano search's; 0 from the list decoder. */
+    uint32_t metric;   /* The sum of |LLR| over the corrected bits; 0 after giving up. */
+    uint32_t verified; /* 1 if the payload passed a CRC, else 0. */
+} pacfec_report;
+
+/* Makes a decoder in `memory`, which must then stay where it is and be left alone. */
+PACFEC_MUST_USE pacfec_status pacfec_decoder_init(void *memory, size_t memory_bytes,
+                                                  pacfec_decoder **decoder);
+
+/* A Fano search of at most `budget` visits. A frame needs at least about n. */
+PACFEC_MUST_USE pacfec_status pacfec_fano_decode(pacfec_decoder *decoder, const pacfec_code *code,
+                                                 const int8_t *llrs, size_t llr_count,
+                                                 uint32_t budget, uint8_t *payload,
+                                                 size_t payload_bytes, pacfec_report *report);
+
+/* Adds `more` to the budget of the search that just ended in PACFEC_BUDGET_EXHAUSTED. The result is
+ * that of one search with the whole budget. Any other decode ends the suspended search. */
+PACFEC_MUST_USE pacfec_status pacfec_fano_resume(pacfec_decoder *decoder, const pacfec_code *code,
+                                                 uint32_t more, uint8_t *payload,
+                                                 size_t payload_bytes, pacfec_report *report);
+
+/* The best of `list_size` candidates that passes the code's CRC, if it has one. */
+PACFEC_MUST_USE pacfec_status pacfec_list_decode(pacfec_decoder *decoder, const pacfec_code *code,
+                                                 const int8_t *llrs, size_t llr_count,
+                                                 uint32_t list_size, uint8_t *payload,
+                                                 size_t payload_bytes, pacfec_report *report);
+
+/* A Fano search, then a list decode if that ran out of budget or failed the CRC. */
+PACFEC_MUST_USE pacfec_status pacfec_hybrid_decode(pacfec_decoder *decoder, const pacfec_code *code,
+                                                   const int8_t *llrs, size_t llr_count,
+                                                   uint32_t budget, uint32_t list_size,
+                                                   uint8_t *payload, size_t payload_bytes,
+                                                   pacfec_report *report);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,14 @@
+//! The exported functions, apart from the panic handler so that the fuzzer can include them.
+//!
+//! # Safety
+//! Every function here has the same contract. A pointer is null, misaligned, or valid for the
+//! length given with it; no other thread writes that memory during the call; and a handle's memory
+//! has not been changed by anything but these functions.
+#![allow(clippy::missing_safety_doc, reason = "stated once, above")]
+
+pub mod code;
+pub mod decoder;
+mod handle;
+pub mod llr;
+mod region;
+pub mod status;

@@ -1,0 +1,41 @@
+//! The checks that stand between a C pointer and a Rust reference.
+
+use super::status::Status;
+
+/// The addresses of an argument that is neither null nor misaligned.
+#[derive(Clone, Copy)]
+pub struct Region {
+    start: usize,
+    end: usize,
+}
+
+impl Region {
+    /// Overlaps nothing.
+    pub const NONE: Self = Self { start: 0, end: 0 };
+
+    /// The region of `count` values from `pointer` on.
+    pub fn of<T>(pointer: *const T, count: usize) -> Result<Self, Status> {
+        if pointer.is_null() {
+            return Err(Status::NULL_POINTER);
+        }
+        if !pointer.is_aligned() {
+            return Err(Status::MISALIGNED);
+        }
+        // A negative length from C lands here.
+        let start = pointer.addr();
+        let bytes = count.checked_mul(size_of::<T>());
+        let bytes = bytes.filter(|&bytes| bytes <= isize::MAX as usize);
+        let end = bytes.and_then(|bytes| start.checked_add(bytes));
+        end.map(|end| Self { start, end })
+            .ok_or(Status::WRONG_LENGTH)
+    }
+
+    /// Fails if this region, which is to be written, shares a byte with any of the others.
+    pub fn apart_from(self, others: &[Self]) -> Result<(), Status> {
+        let overlaps = |other: &Self| self.start.max(other.start) < self.end.min(other.end);
+        if others.iter().any(overlaps) {
+            return Err(Status::OVERLAP);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! What every call returns.
+
+use core::ffi::{CStr, c_char};
+
+use pac_fec::Error;
+
+/// `pacfec_status`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Status(pub i32);
+
+macro_rules! statuses {
+    ($($name:ident = $value:literal, $text:literal;)*) => {
+        impl Status {
+            $(
+                #[doc = concat!("`PACFEC_", stringify!($name), "`.")]
+                pub const $name: Self = Self($value);
+            )*
+
+            fn text(self) -> &'static CStr {
+                match self {
+                    $(Self::$name => $text,)*
+                    _ => c"unknown status",
+                }
+            }
+        }
+    };
+}
+
+statuses! {
+    OK = 0, c"success";
+    BUDGET_EXHAUSTED = 1, c"the budget ran out";
+    CRC_MISMATCH = 2, c"no decoded word passed the CRC";
+    SILENT = 3, c"too many LLRs are zero to verify a message";
+    INVERTED = 4, c"the LLRs have inverted signs (positive must mean 0)";
+    NULL_POINTER = -1, c"a pointer is null";
+    MISALIGNED = -2, c"a pointer is misaligned";
+    SHORT_MEMORY = -3, c"the memory is too small";
+    WRONG_LENGTH = -4, c"a buffer's length is not the code's";
+    OVERLAP = -5, c"an output overlaps another argument";
+    BAD_HANDLE = -6, c"the handle is not from its init function";
+    BAD_TABLE = -7, c"the table is not a valid code";
+    TABLE_TOO_NEW = -8, c"the table's version is newer than this library";
+    BAD_LIST_SIZE = -9, c"the list size must be from 1 to 262144";
+    BAD_SCALE = -10, c"the scale must be finite and not zero";
+    NOTHING_TO_RESUME = -11, c"there is no suspended search for this code";
+}
+
+impl Status {
+    /// Runs a function's body, so that it can use `?`.
+    #[inline(always)]
+    pub(super) fn of(body: impl FnOnce() -> Result<(), Self>) -> Self {
+        body().err().unwrap_or(Self::OK)
+    }
+}
+
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::BudgetExhausted { .. } => Self::BUDGET_EXHAUSTED,
+            Error::CrcMismatch { .. } => Self::CRC_MISMATCH,
+            Error::Silent => Self::SILENT,
+            Error::Inverted { .. } => Self::INVERTED,
+            Error::NothingToResume => Self::NOTHING_TO_RESUME,
+            Error::StorageTooSmall { .. } => Self::SHORT_MEMORY,
+            Error::ListSize { .. } => Self::BAD_LIST_SIZE,
+            Error::Scale => Self::BAD_SCALE,
+            Error::PayloadLength { .. } | Error::FrameLength { .. } | Error::LlrCount { .. } => {
+                Self::WRONG_LENGTH
+            }
+            // All the others come from building a code.
+            _ => Self::BAD_TABLE,
+        }
+    }
+}
+
+/// A sentence about a status.
+#[unsafe(no_mangle)]
+pub extern "C" fn pacfec_status_text(status: Status) -> *const c_char {
+    status.text().as_ptr()
+}
