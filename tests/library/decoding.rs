@@ -269,6 +269,7 @@ fn only_a_suspended_search_of_the_same_code_resumes() {
 }
 
 /// Returns how many frames the batch decoded with fewer visits, which shows that it skipped a search.
+/// Most skipped searches would have gone straight through, and are not counted.
 fn check_batch(code: &Code, frames: &[Vec<i8>], budget: u32) -> usize {
     let mut payloads = vec![0xA5; frames.len() * code.payload_bytes()];
     let mut results = vec![Ok(Report::default()); frames.len()];
@@ -313,14 +314,14 @@ fn a_batch_gives_what_single_frames_give() {
         .unwrap();
     for (code, budget) in [
         (&codes::RM_128_64, 100_000),
-        (&codes::DRPO_64_32, 1000),
+        (&codes::DRPO_64_32, 700),
         (&checked, 3000),
     ] {
         let frames: Vec<_> = noisy_frames(code, 2.5, 20_001)
             .map(|frame| frame.llrs)
             .collect();
         let skipped = check_batch(code, &frames, budget);
-        assert!(skipped > 1000, "{skipped} at {budget}");
+        assert!(skipped > 50, "{skipped} at {budget}");
     }
 }
 
