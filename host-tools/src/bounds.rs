@@ -48,14 +48,17 @@ pub(crate) fn random_coding_union(sent_bits: usize, payload_bits: usize, ebn0_db
     let llrs = llr_distribution(esn0_db(sent_bits, payload_bits, ebn0_db));
     let n = sent_bits as f64;
     let rate = payload_bits as f64 * LN_2 / n;
+    // The polynomial factor of the pairwise error probability.
+    let ln_factor = |rho: f64, point: &Gallager| {
+        log((1.0 + rho) / sqrt(2.0 * PI * n * point.pairwise_variance)).min(0.0)
+    };
+    // Letting that factor move the saddlepoint cuts the error at 64 bits from 30% to about 5%.
     let rho = bisect(-0.9, LARGEST_RHO, |rho| {
-        Gallager::at(&llrs, rho).slope <= rate
+        let point = Gallager::at(&llrs, rho);
+        point.slope <= rate + (ln_factor(rho, &point) - 0.5 / (1.0 + rho)) / n
     });
-
-    // A term's exponent and the logarithm of its polynomial factor.
     let ln_term = |rho: f64, point: &Gallager| {
-        let spread = (1.0 + rho) / sqrt(2.0 * PI * n * point.pairwise_variance);
-        n * (rho * rate - point.exponent) + rho * log(spread) - 0.5 * log1p(rho)
+        n * (rho * rate - point.exponent) + rho * ln_factor(rho, point) - 0.5 * log1p(rho)
     };
     let point = Gallager::at(&llrs, rho);
     let signed_tail = |z: f64| scaled_tail(z.abs() * sqrt(n * point.variance)).copysign(z);
@@ -180,16 +183,74 @@ mod tests {
         assert!((union_bound([(9, 2)], esn0_db) / 1.349_898e-3 - 2.0).abs() < 1e-5);
     }
 
-    #[test]
-    fn bounds_are_probabilities_at_any_size_and_noise() {
-        for (n, k) in [(5, 1), (8, 8), (1024, 1), (1024, 1023), (2048, 1024)] {
-            for ebn0_db in [-40.0, -5.0, 0.0, 5.0, 15.0, 60.0] {
-                for bound in [normal_approximation, random_coding_union] {
-                    assert!(
-                        (0.0..=1.0).contains(&bound(n, k, ebn0_db)),
-                        "({n},{k}) at {ebn0_db} dB"
-                    );
+    /// The bound by its definition: the mean of min(1, M P(a random word is at least as likely)).
+    fn sampled_random_coding_union(n: usize, k: usize, ebn0_db: f64, frames: usize) -> f64 {
+        let mut channel = pac_fec::Channel::new(esn0_db(n, k, ebn0_db), 1).unwrap();
+        let mut llrs = vec![0.0; n];
+        let mut sum = 0.0;
+        for _ in 0..frames {
+            channel.transmit(&vec![0; n / 8], &mut llrs).unwrap();
+            // A rival wins if the LLRs at which it leaves the hard decisions sum to no more than
+            // those at which the sent word does. Count such subsets on a fine grid.
+            let cell = |llr: f32| (llr.abs() * 16.0).round() as usize;
+            let own: usize = llrs
+                .iter()
+                .filter(|&&llr| llr < 0.0)
+                .map(|&llr| cell(llr))
+                .sum();
+            let mut subsets = vec![0.0; own + 1];
+            subsets[0] = 1.0;
+            for cost in llrs.iter().map(|&llr| cell(llr)) {
+                for total in (cost..=own).rev() {
+                    subsets[total] += subsets[total - cost];
                 }
+            }
+            sum += (subsets.iter().sum::<f64>() * 0.5_f64.powi((n - k) as i32)).min(1.0);
+        }
+        sum / frames as f64
+    }
+
+    #[test]
+    fn saddlepoint_matches_the_sampled_bound() {
+        // The samples' standard error is at most 5%.
+        for (n, k, ebn0_db, frames) in [
+            (64, 32, -1.0, 2_000),
+            (64, 32, 2.0, 10_000),
+            (64, 48, 4.0, 50_000),
+            (32, 16, 5.0, 200_000),
+        ] {
+            let ratio = random_coding_union(n, k, ebn0_db)
+                / sampled_random_coding_union(n, k, ebn0_db, frames);
+            assert!(
+                (ratio - 1.0).abs() < 0.15,
+                "({n},{k}) at {ebn0_db} dB: {ratio}"
+            );
+        }
+    }
+
+    #[test]
+    fn bounds_are_falling_probabilities_at_any_size_and_noise() {
+        for (n, k) in [
+            (5, 1),
+            (8, 8),
+            (32, 8),
+            (64, 56),
+            (1024, 1),
+            (1024, 1023),
+            (2048, 1024),
+        ] {
+            for bound in [normal_approximation, random_coding_union] {
+                let at = |ebn0_db| bound(n, k, ebn0_db);
+                assert!((0.0..=1.0).contains(&at(-60.0)));
+                let curve = [0.0, 2.0, 4.0, 6.0, 9.0, 15.0, 60.0].map(at);
+                assert!(
+                    curve.iter().all(|fer| (0.0..=1.0).contains(fer)),
+                    "({n},{k}): {curve:?}"
+                );
+                assert!(
+                    k < 8 || curve.is_sorted_by(|a, b| 1.001 * a >= *b),
+                    "({n},{k}): {curve:?}"
+                );
             }
         }
     }

@@ -16,7 +16,7 @@ use crate::{crc_name, emit, inert, unicode};
 pub type Parser = (&'static str, fn(&[u8]) -> bool);
 
 /// All the parsers.
-pub const PARSERS: [Parser; 8] = [
+pub const PARSERS: [Parser; 9] = [
     ("llr_text", llr_text),
     ("llr_raw", llr_raw),
     ("npy", npy),
@@ -25,6 +25,7 @@ pub const PARSERS: [Parser; 8] = [
     ("arguments", arguments),
     ("results", results),
     ("emitted_table", emitted_table),
+    ("checkpoint", checkpoint),
 ];
 
 /// Short frames, so that short inputs reach every branch.
@@ -200,4 +201,9 @@ pub fn emitted_table(bytes: &[u8]) -> bool {
     let text = text(bytes);
     assert!(emit::check(&text, &format!("{text}\nmore")).is_err());
     emit::check(&text, &text).is_ok()
+}
+
+/// A design checkpoint: a (16,8) search goes on from it, and stays inside its caps.
+pub fn checkpoint(bytes: &[u8]) -> bool {
+    crate::design::resume_from_text(&text(bytes)).is_ok()
 }

@@ -19,6 +19,7 @@ mod code_file;
 mod console;
 mod crc_name;
 mod decoder;
+mod design;
 mod emit;
 mod error;
 mod files;
@@ -30,6 +31,7 @@ mod interrupt;
 mod plot;
 mod simulate;
 mod spec;
+mod spectrum;
 mod unicode;
 
 #[doc(hidden)]

@@ -2,12 +2,16 @@
 
 mod codes;
 mod decode;
+mod design;
 mod emit;
 mod encode;
+mod inspect;
 mod merge;
 mod plot;
 mod simulate;
 
+mod code_report;
+mod design_options;
 mod options;
 mod pipe;
 mod results;
@@ -36,6 +40,10 @@ enum Command {
     Merge(merge::Args),
     /// Draw saved simulation results
     Plot(plot::Args),
+    /// Count a code's low-weight words, and show how it sits in its caps
+    Inspect(inspect::Args),
+    /// Search for a good code
+    Design(Box<design::Args>),
     /// Write a code as a const table, or check one
     Emit(emit::Args),
 }
@@ -49,6 +57,8 @@ impl Command {
             Self::Simulate(args) => simulate::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Plot(args) => plot::run(args),
+            Self::Inspect(args) => inspect::run(args),
+            Self::Design(args) => design::run(*args),
             Self::Emit(args) => emit::run(args),
         }
     }

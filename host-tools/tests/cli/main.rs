@@ -2,6 +2,9 @@
 
 mod bad_input;
 mod code_files;
+mod design;
+mod design_runs;
+mod inspect;
 mod packets;
 mod parsers;
 mod saved_files;

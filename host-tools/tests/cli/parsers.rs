@@ -23,6 +23,7 @@ fn sample(parser: &str) -> Vec<u8> {
         "arguments" => "1:1:3".into(),
         "results" => fixture("shards-v1.json"),
         "emitted_table" => fixture("table-v1.rs"),
+        "checkpoint" => fixture("checkpoint-exact-v1.json"),
         other => panic!("no sample for {other}"),
     }
 }

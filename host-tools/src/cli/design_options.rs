@@ -1,0 +1,278 @@
+//! The options that define a search, and their defaults.
+
+use std::ops::RangeInclusive;
+
+use clap::{Args, ValueEnum};
+use pac_fec::{Crc, Length, MAX_LIST_SIZE, Profile, Taps};
+
+use super::values::count_up_to;
+use crate::crc_name;
+use crate::design::{Candidate, EBN0_RANGE, ExactSettings, ListSettings, Method, Settings, Size};
+use crate::error::{Error, Result};
+use crate::inert::excerpt;
+use crate::spec::{self, CodeSpec};
+
+const MAX_POPULATION: u64 = 10_000;
+const MAX_LISTS: usize = 16;
+
+#[derive(Args)]
+#[command(next_help_heading = "Caps")]
+pub struct CapsOptions {
+    /// Eb/N0 of the cutoff rates that cap each block's data bits [default: where the best code
+    /// of this size has a FER of 1e-6]
+    #[arg(long, value_name = "DB", value_parser = number_in(EBN0_RANGE), allow_negative_numbers = true)]
+    design_ebn0: Option<f64>,
+    /// Steps of polarization, which make 2^S blocks [default: blocks of 8, or of 16 from N = 128]
+    #[arg(long, value_name = "S")]
+    steps: Option<u32>,
+}
+
+impl CapsOptions {
+    /// The steps and the design Eb/N0.
+    pub fn resolve(&self, size: &Size) -> Result<(u32, f64)> {
+        let (steps, most) = (
+            self.steps.unwrap_or(size.default_steps()),
+            size.shape.n.ilog2(),
+        );
+        if steps > most {
+            return Err(Error::input(format!(
+                "--steps {steps}: N = {} allows at most {most}",
+                size.shape.n
+            )));
+        }
+        Ok((
+            steps,
+            self.design_ebn0
+                .map_or_else(|| size.default_design_ebn0_db(steps), Ok)?,
+        ))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Fitness {
+    /// Exact weight counts, with a search of the taps and a limit on ANV
+    Exact,
+    /// The paper's method: list estimates, and a genetic search of the profile
+    List,
+}
+
+#[derive(Args)]
+pub struct SearchOptions {
+    /// Block length: a power of two from 8 to 1024
+    #[arg(short)]
+    n: usize,
+    /// Data bits, those of a CRC included
+    #[arg(short)]
+    k: usize,
+    /// Fix the taps, such as 1011011 [default: searched; 11010001001 with --fitness list]
+    #[arg(long, value_parser = spec::parse_taps)]
+    taps: Option<Taps>,
+    /// Send this many bits, from N/2 + 1 to 2N
+    #[arg(long, value_name = "SENT_BITS")]
+    length: Option<usize>,
+    /// Reach --length by shortening [default: above rate 7/16]
+    #[arg(long, requires = "length", conflicts_with = "puncture")]
+    shorten: bool,
+    /// Reach --length by puncturing [default: up to rate 7/16]
+    #[arg(long, requires = "length")]
+    puncture: bool,
+    /// End each message with a CRC: crc6, crc11, crc16, crc24c, or WIDTH:POLYNOMIAL:INITIAL
+    #[arg(long, value_name = "NAME", value_parser = crc_name::parse)]
+    crc: Option<Crc>,
+    /// How codes are compared [default: exact]
+    #[arg(long, value_enum)]
+    fitness: Option<Fitness>,
+    /// Eb/N0 of the union bound that serves as fitness [default: 2 dB above --design-ebn0]
+    #[arg(long, value_name = "DB", value_parser = number_in(EBN0_RANGE), allow_negative_numbers = true)]
+    fitness_ebn0: Option<f64>,
+    /// Codes searched side by side, up to 10000 [default: 8; 100 with --fitness list]
+    #[arg(long, value_name = "SIZE", value_parser = count_up_to(MAX_POPULATION))]
+    population: Option<u64>,
+    /// Start from this code; may be repeated [default: from Reed-Muller rows]
+    #[arg(long, value_name = "CODE")]
+    start: Vec<String>,
+    /// Seed of the search
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    caps: CapsOptions,
+    #[command(flatten)]
+    exact: ExactOptions,
+    #[command(flatten)]
+    list: ListOptions,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "With --fitness exact")]
+struct ExactOptions {
+    /// Most visits per bit that the Fano decoder may need, or inf [default: 1.25 times the
+    /// starting code's]
+    #[arg(long, value_name = "ANV", value_parser = number_in(1.0..=f64::INFINITY))]
+    max_anv: Option<f64>,
+    /// Eb/N0 at which ANV is measured [default: 0.5 dB below the default --design-ebn0]
+    #[arg(long, value_name = "DB", value_parser = number_in(EBN0_RANGE), allow_negative_numbers = true)]
+    anv_ebn0: Option<f64>,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "With --fitness list")]
+struct ListOptions {
+    /// Up to 16 growing list sizes, each from 2 to 262144 [default: 100,200,1000,5000]
+    #[arg(long, value_name = "L,..", value_delimiter = ',', value_parser = count_up_to(MAX_LIST_SIZE as u64))]
+    lists: Vec<u64>,
+    /// A profile goes on to the next list while its count is within this factor of the best
+    /// [default: 1.2]
+    #[arg(long, value_parser = number_in(1.0..=1e6))]
+    alpha: Option<f64>,
+    /// Share of the population that survives an iteration [default: 5]
+    #[arg(long, value_name = "PERCENT", value_parser = number_in(0.01..=99.0))]
+    elite: Option<f64>,
+    /// The minimum distance that a profile must first reach [default: 1]
+    #[arg(long, value_name = "D", value_parser = count_up_to(2048))]
+    initial_distance: Option<u64>,
+    /// The number of words at that distance that it must first match [default: any]
+    #[arg(long, value_name = "A_D", requires = "initial_distance", value_parser = count_up_to(1 << 53))]
+    initial_count: Option<u64>,
+    /// The conventional genetic algorithm: no caps, and only the largest list
+    #[arg(long)]
+    conventional: bool,
+}
+
+impl SearchOptions {
+    pub fn resolve(&self) -> Result<Settings> {
+        let size = self.size()?;
+        let (steps, design_ebn0_db) = self.caps.resolve(&size)?;
+        let method = self.method(&size)?;
+        let default_population = if matches!(method, Method::Exact(_)) {
+            8
+        } else {
+            100
+        };
+        let population = self
+            .population
+            .map_or(default_population.max(self.start.len()), |size| {
+                size as usize
+            });
+        if self.start.len() > population.min(MAX_POPULATION as usize) {
+            return Err(Error::input(format!(
+                "{} codes to --start from are more than the population holds",
+                self.start.len()
+            )));
+        }
+        let start = |code: &String| {
+            let spec = CodeSpec::resolve(code).map_err(|cause| cause.context("--start"))?;
+            Ok(Candidate::new(
+                spec.profile(),
+                self.taps.unwrap_or(spec.taps()),
+            ))
+        };
+        Ok(Settings {
+            size,
+            crc: self.crc,
+            taps: self.taps,
+            steps,
+            design_ebn0_db,
+            fitness_ebn0_db: self.fitness_ebn0.unwrap_or(offset(design_ebn0_db, 2.0)),
+            population,
+            start: self.start.iter().map(start).collect::<Result<_>>()?,
+            seed: self.seed,
+            method,
+        })
+    }
+
+    /// The library judges the size, on a code that has it.
+    fn size(&self) -> Result<Size> {
+        let profile = Profile::reed_muller(self.n, self.k)?;
+        let sent = self.length.unwrap_or(self.n);
+        let length = match Length::choose(self.n, self.k, sent)? {
+            _ if (self.shorten || self.puncture) && sent >= self.n => {
+                return Err(Error::input(format!(
+                    "--shorten and --puncture need a --length below N = {}",
+                    self.n
+                )));
+            }
+            _ if self.shorten => Length::Shortened(sent),
+            _ if self.puncture => Length::Punctured(sent),
+            usual => usual,
+        };
+        let sample = CodeSpec::new("", profile.adapted_to(length)?, Taps::POLAR, length)?;
+        Ok(Size::of(
+            &sample.with_options(self.crc, None, false)?.code(),
+        ))
+    }
+
+    fn method(&self, size: &Size) -> Result<Method> {
+        let has_list_options = self.list != ListOptions::default();
+        let has_exact_options = self.exact != ExactOptions::default();
+        match self.fitness.unwrap_or(if has_list_options {
+            Fitness::List
+        } else {
+            Fitness::Exact
+        }) {
+            Fitness::Exact if has_list_options => Err(Error::input(
+                "--lists, --alpha, --elite, --initial-distance and --conventional need --fitness list",
+            )),
+            Fitness::List if has_exact_options => Err(Error::input(
+                "--max-anv and --anv-ebn0 need --fitness exact",
+            )),
+            Fitness::List => self.list.resolve().map(Method::List),
+            Fitness::Exact => {
+                let usual = offset(size.default_design_ebn0_db(size.default_steps())?, -0.5);
+                Ok(Method::Exact(ExactSettings {
+                    max_anv: self.exact.max_anv,
+                    anv_ebn0_db: self.exact.anv_ebn0.unwrap_or(usual),
+                }))
+            }
+        }
+    }
+}
+
+impl ListOptions {
+    fn resolve(&self) -> Result<ListSettings> {
+        let mut sizes: Vec<usize> = self.lists.iter().map(|&size| size as usize).collect();
+        if sizes.is_empty() {
+            sizes = vec![100, 200, 1000, 5000];
+        }
+        if sizes[0] < 2 || sizes.len() > MAX_LISTS || !sizes.is_sorted_by(|a, b| a < b) {
+            return Err(Error::input(format!(
+                "--lists takes up to {MAX_LISTS} sizes, from 2 up and each larger than the last"
+            )));
+        }
+        if self.conventional {
+            sizes.drain(..sizes.len() - 1);
+        }
+        Ok(ListSettings {
+            sizes,
+            alpha: self.alpha.unwrap_or(1.2),
+            elite_percent: self.elite.unwrap_or(5.0),
+            distance: self
+                .initial_distance
+                .map_or(1, |distance| distance as usize),
+            count: self.initial_count,
+            conventional: self.conventional,
+        })
+    }
+}
+
+/// A default that is in range and prints short.
+fn offset(ebn0_db: f64, by: f64) -> f64 {
+    ((100.0 * (ebn0_db + by)).round() / 100.0).clamp(*EBN0_RANGE.start(), *EBN0_RANGE.end())
+}
+
+pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
+    move |text| {
+        let refusal = || {
+            Error::input(format!(
+                "{} is not a number from {} to {}",
+                excerpt(text),
+                range.start(),
+                range.end()
+            ))
+        };
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number| range.contains(number))
+            .ok_or_else(refusal)
+    }
+}

@@ -1,0 +1,229 @@
+//! Searches for good codes: the paper's DRPO, and a faster one on exact weight counts.
+
+mod candidate;
+mod caps;
+mod checkpoint;
+mod drpo;
+mod effort;
+mod exact;
+mod light_words;
+mod list_fitness;
+mod settings;
+mod space;
+mod walker;
+mod workers;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rand::{RngCore, SeedableRng};
+use rand_pcg::Pcg64;
+
+pub(crate) use candidate::Candidate;
+pub(crate) use caps::{Caps, EBN0_RANGE, Size};
+use checkpoint::{Checkpoint, State};
+use drpo::Drpo;
+use exact::Exact;
+pub(crate) use settings::{ExactSettings, ListSettings, Method, Settings};
+use space::Space;
+pub(crate) use workers::Workers;
+
+use crate::console::{self, Progress};
+use crate::error::{Error, Result};
+
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+
+/// A way to search. Its state after an iteration depends only on the settings.
+trait Strategy {
+    /// Runs iteration number `iteration`, counted from 1, and returns the best fitness. If told to
+    /// stop first, it changes nothing and returns `None`.
+    fn iterate(&mut self, iteration: u64, workers: &Workers) -> Result<Option<f64>>;
+
+    /// Whether more iterations could find anything.
+    fn can_improve(&self) -> bool {
+        true
+    }
+
+    fn best(&self) -> Candidate;
+
+    /// A few words on the best code, for the progress line.
+    fn status(&self) -> String;
+
+    fn state(&self) -> State;
+
+    fn findings(&self, iterations: usize) -> Findings;
+}
+
+/// What a search found.
+pub(crate) struct Outcome {
+    pub(crate) best: Candidate,
+    /// The best fitness after each iteration.
+    pub(crate) history: Vec<f64>,
+    pub(crate) findings: Findings,
+}
+
+/// What only one method knows.
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+pub(crate) enum Findings {
+    Exact {
+        anv: f64,
+        anv_ebn0_db: f64,
+        max_anv: Option<f64>,
+    },
+    List {
+        /// The population's size times the iterations.
+        profiles: usize,
+        /// How many profiles were evaluated with each list size.
+        evaluations: BTreeMap<usize, usize>,
+        /// The best code's least weight and its count, as the list saw them.
+        list_spectrum: BTreeMap<usize, u64>,
+    },
+}
+
+/// Searches until `iterations` are done in all or the workers are told to stop. With a checkpoint
+/// file, it goes on from that file if there is one, and keeps it up to date.
+pub(crate) fn run(
+    settings: &Settings,
+    iterations: u64,
+    workers: &Workers,
+    checkpoint: Option<&Path>,
+) -> Result<Outcome> {
+    let (space, command) = (settings.space()?, settings.command());
+    let saved = checkpoint
+        .map(|path| Checkpoint::load(path, &command))
+        .transpose()?
+        .flatten();
+    let (mut search, mut history) = match saved.zip(checkpoint) {
+        Some((saved, path)) => {
+            let search = strategy(settings, &space, Some(saved.state), workers)
+                .map_err(|cause| cause.context(path.display()))?;
+            console::note(format_args!(
+                "resuming {} after iteration {}",
+                path.display(),
+                saved.history.len()
+            ));
+            (search, saved.history)
+        }
+        None => (strategy(settings, &space, None, workers)?, Vec::new()),
+    };
+    // A checkpoint that cannot be written is no reason to lose the search as well.
+    let save = |search: &dyn Strategy, history: &[f64]| {
+        if let Some(path) = checkpoint.filter(|_| !history.is_empty())
+            && let Err(cause) =
+                Checkpoint::new(command.clone(), history.to_vec(), search.state()).save(path)
+        {
+            console::warn(cause);
+        }
+    };
+
+    let progress = Progress::new();
+    let mut saved_at = Instant::now();
+    for iteration in history.len() as u64 + 1..=iterations {
+        if !search.can_improve() {
+            progress.clear();
+            console::warn(
+                "the search ends here: this code's lightest words take too long to count",
+            );
+            break;
+        }
+        let Some(fitness) = search.iterate(iteration, workers)? else {
+            break;
+        };
+        history.push(fitness);
+        progress.show(|| {
+            format!(
+                "iteration {iteration}: fitness {fitness:.2e}, {}",
+                search.status()
+            )
+        });
+        if saved_at.elapsed() >= CHECKPOINT_INTERVAL {
+            save(&*search, &history);
+            saved_at = Instant::now();
+        }
+    }
+    save(&*search, &history);
+    Ok(Outcome {
+        best: search.best(),
+        findings: search.findings(history.len()),
+        history,
+    })
+}
+
+fn strategy<'a>(
+    settings: &'a Settings,
+    space: &'a Space,
+    state: Option<State>,
+    workers: &Workers,
+) -> Result<Box<dyn Strategy + 'a>> {
+    Ok(match (&settings.method, state) {
+        (Method::Exact(exact), None) => {
+            Box::new(Exact::new(settings, exact, space, None, workers)?)
+        }
+        (Method::Exact(exact), Some(State::Exact(state))) => {
+            Box::new(Exact::new(settings, exact, space, Some(state), workers)?)
+        }
+        (Method::List(list), None) => Box::new(Drpo::new(settings, list, space, None)?),
+        (Method::List(list), Some(State::List(state))) => {
+            Box::new(Drpo::new(settings, list, space, Some(state))?)
+        }
+        _ => return Err(Error::input("it holds the state of the other --fitness")),
+    })
+}
+
+/// Random numbers of their own for each task of each iteration, whichever thread runs it.
+fn random_stream(seed: u64, iteration: u64, task: usize) -> Pcg64 {
+    let mix = |seed: u64, part: u64| Pcg64::seed_from_u64(seed).next_u64() ^ part;
+    Pcg64::seed_from_u64(mix(mix(seed, iteration), task as u64))
+}
+
+/// Reads a checkpoint as one of a small search, and runs one more iteration. For fuzzing.
+pub(crate) fn resume_from_text(text: &str) -> Result<()> {
+    let saved = Checkpoint::parse(text)?;
+    let method = match saved.state {
+        State::Exact(_) => Method::Exact(ExactSettings {
+            max_anv: None,
+            anv_ebn0_db: 6.0,
+        }),
+        State::List(_) => Method::List(ListSettings {
+            sizes: vec![4, 32],
+            alpha: 1.2,
+            elite_percent: 5.0,
+            distance: 1,
+            count: None,
+            conventional: false,
+        }),
+    };
+    let shape = crate::spectrum::Shape {
+        n: 16,
+        length: pac_fec::Length::Full,
+    };
+    let settings = Settings {
+        size: Size {
+            shape,
+            k: 8,
+            payload_bits: 8,
+        },
+        crc: None,
+        taps: None,
+        steps: 1,
+        design_ebn0_db: 6.0,
+        fitness_ebn0_db: 8.0,
+        population: 2,
+        start: Vec::new(),
+        seed: 1,
+        method,
+    };
+    let (space, workers) = (
+        settings.space()?,
+        Workers {
+            threads: 1,
+            deadline: None,
+        },
+    );
+    let mut search = strategy(&settings, &space, Some(saved.state), &workers)?;
+    search.iterate(saved.history.len() as u64 + 1, &workers)?;
+    assert!(space.contains(&search.best().data));
+    Ok(())
+}
