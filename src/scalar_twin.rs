@@ -1,9 +1,10 @@
 //! The decoders and kernels on the scalar back end, to compare with this build's own. For tests and
 //! fuzzing only: this is no part of the stable API.
 
+use crate::batch::{Backend, Group};
 use crate::code::leaves::{Span, Stage};
 use crate::lanes::{Lanes, Native, Octet, Scalar};
-use crate::{Budget, Candidates, Code, Error, Fano, Report};
+use crate::{BatchDecoder, Budget, Candidates, Code, Error, Fano, Report};
 
 /// [`Fano::decode`] on the scalar back end.
 pub fn fano<S: AsMut<[u8]>>(
@@ -24,6 +25,31 @@ pub fn candidates<'a>(
     list_size: usize,
 ) -> Result<Candidates<'a>, Error> {
     crate::list::candidates::<Scalar>(storage, code, llrs, list_size)
+}
+
+/// [`BatchDecoder::decode`] on the scalar back end, or on the one that was chosen at compile time.
+pub fn batch<const N: usize>(
+    decoder: &mut BatchDecoder<N>,
+    scalar: bool,
+    (code, llrs, budget): (&Code, &[i8], Budget),
+    payloads: &mut [u8],
+    results: &mut [Result<Report, Error>],
+) -> Result<(), Error> {
+    let backend = if scalar {
+        Backend::on::<Scalar>()
+    } else {
+        Backend::on::<Native>()
+    };
+    decoder.decode_on(
+        backend,
+        Group {
+            code,
+            llrs,
+            budget,
+            payloads,
+            results,
+        },
+    )
 }
 
 /// What every kernel makes of these inputs: on this build's back end, and on the scalar one.

@@ -6,24 +6,23 @@
 //! some data bit, and so trails the greedy one by at least that |LLR|. If the greedy path never
 //! loses as much before rewards make it up, no other word is ever taken.
 
+use super::vector::Vector;
 use crate::bits::Bits;
 use crate::code::leaves::{FRACTION_BITS, Stage};
 use crate::fano::THRESHOLD_STEP;
-use crate::lanes::{KEY_LLR_LIMIT, Lanes, Octet};
+use crate::lanes::KEY_LLR_LIMIT;
 use crate::{Budget, Code};
 
-pub(super) const LANES: usize = 8;
-
 /// Eight positions of every lane.
-pub(super) type Row = [Octet; 8];
+pub(super) type Row<V> = [<V as Vector>::Stored; 8];
 
 /// While the penalty and the margin are both below this, the search's clipping changes nothing.
 const UNCLIPPED: i16 = KEY_LLR_LIMIT / 2;
 
-pub(super) struct Greedy<'a, V> {
+pub(super) struct Greedy<'a, V: Vector> {
     code: &'a Code<'a>,
     /// Each 16 data bits, the first at the top.
-    data: &'a mut [Octet],
+    data: &'a mut [V::Stored],
     decided: usize,
     /// The latest data bits.
     recent: V,
@@ -38,9 +37,9 @@ pub(super) struct Greedy<'a, V> {
     setbacks: V,
 }
 
-impl<'a, V: Lanes> Greedy<'a, V> {
+impl<'a, V: Vector> Greedy<'a, V> {
     #[inline(always)]
-    pub(super) fn new(code: &'a Code<'a>, data: &'a mut [Octet]) -> Self {
+    pub(super) fn new(code: &'a Code<'a>, data: &'a mut [V::Stored]) -> Self {
         let (zero, taps) = (V::splat(0), code.taps().bits().reverse_bits());
         Self {
             code,
@@ -58,7 +57,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
 
     /// Decodes the frames in the second half of `llrs`, whose level s starts at row 2^s.
     #[inline(always)]
-    pub(super) fn run(&mut self, llrs: &mut [Row], sums: &mut [Row]) -> Option<()> {
+    pub(super) fn run(&mut self, llrs: &mut [Row<V>], sums: &mut [Row<V>]) -> Option<()> {
         for leaf in 0..self.code.live_bits.div_ceil(8) {
             let top = (leaf | sums.len()).trailing_zeros() as usize % 8;
             if leaf > 0 {
@@ -67,7 +66,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
                 for (row, bits) in first_half.iter().enumerate() {
                     let (out, a, b) = (out.get_mut(row)?, a.get(row)?, b.get(row)?);
                     for i in 0..8 {
-                        out[i] = g(V::load(&a[i]), V::load(&b[i]), V::load(&bits[i])).octet();
+                        out[i] = g(V::load(&a[i]), V::load(&b[i]), V::load(&bits[i])).stored();
                     }
                 }
             }
@@ -76,7 +75,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
                 for (row, out) in out.iter_mut().enumerate() {
                     let (a, b) = (a.get(row)?, b.get(row)?);
                     for i in 0..8 {
-                        V::f(&a[i], &b[i], &mut out[i]);
+                        out[i] = f(V::load(&a[i]), V::load(&b[i])).stored();
                     }
                 }
             }
@@ -88,29 +87,18 @@ impl<'a, V: Lanes> Greedy<'a, V> {
         Some(())
     }
 
-    /// The metric of `lane`, if its Fano search is sure to end on this path within `budget`.
     #[inline(always)]
-    pub(super) fn sure_metric(&self, lane: usize, budget: Budget) -> Option<u32> {
-        let of = |vector: V| vector.octet().0[lane % LANES];
-        let penalty = of(self.penalty) as u32;
-        // Each threshold step costs at most one more pass over the frame.
-        let lowerings =
-            of(self.setbacks) as u32 + (penalty << FRACTION_BITS) / THRESHOLD_STEP as u32;
-        let affordable = (1 + lowerings) * self.code.n() as u32 <= budget.get();
-        (of(self.least_margin) > 0 && penalty < UNCLIPPED as u32 && affordable).then_some(penalty)
-    }
-
-    /// Writes the data bits of `lane` over zeros.
-    #[inline(always)]
-    pub(super) fn data_bits(&self, lane: usize, bits: &mut Bits) {
-        for (index, sixteen) in self.data.iter().take(self.decided / 16).enumerate() {
-            *bits.word_mut(index / 4) |=
-                u64::from(sixteen.0[lane % LANES] as u16) << (48 - index % 4 * 16);
+    pub(super) fn finish(self) -> Findings<'a, V> {
+        Findings {
+            data: self.data.get(..self.decided / 16).unwrap_or_default(),
+            least_margin: self.least_margin.stored(),
+            penalty: self.penalty.stored(),
+            setbacks: self.setbacks.stored(),
         }
     }
 
     #[inline(always)]
-    fn leaf(&mut self, index: usize, llrs: &Row, word: &mut Row) {
+    fn leaf(&mut self, index: usize, llrs: &Row<V>, word: &mut Row<V>) {
         let leaf = self.code.leaf(index);
         let (data, live) = (leaf.data, self.code.live_mask(index));
         let l = |position: usize| V::load(&llrs[position]);
@@ -121,12 +109,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
             Stage::Finish
         };
         let mut break_even = self.open_step(leaf.reward(stage));
-        let first = [
-            l(0).min_sum(l(4)),
-            l(1).min_sum(l(5)),
-            l(2).min_sum(l(6)),
-            l(3).min_sum(l(7)),
-        ];
+        let first = [f(l(0), l(4)), f(l(1), l(5)), f(l(2), l(6)), f(l(3), l(7))];
         let a = self.four(first, data >> 4, live >> 4);
         if leaf.has_preview() {
             self.close_step(break_even);
@@ -142,7 +125,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
         self.close_step(break_even);
         for position in 0..4 {
             (word[position], word[position + 4]) =
-                (a[position].xor(b[position]).octet(), b[position].octet());
+                (a[position].xor(b[position]).stored(), b[position].stored());
         }
     }
 
@@ -164,14 +147,14 @@ impl<'a, V: Lanes> Greedy<'a, V> {
     /// transformed bits as masks.
     #[inline(always)]
     fn four(&mut self, [a, b, c, d]: [V; 4], data: u8, live: u8) -> [V; 4] {
-        let [w, x] = self.two(a.min_sum(c), b.min_sum(d), data >> 2, live >> 2);
+        let [w, x] = self.two(f(a, c), f(b, d), data >> 2, live >> 2);
         let [y, z] = self.two(g(a, c, w), g(b, d, x), data, live);
         [w.xor(y), x.xor(z), y, z]
     }
 
     #[inline(always)]
     fn two(&mut self, a: V, b: V, data: u8, live: u8) -> [V; 2] {
-        let first = self.one(a.min_sum(b), data >> 1, live >> 1);
+        let first = self.one(f(a, b), data >> 1, live >> 1);
         let second = self.one(g(a, b, first), data, live);
         [first.xor(second), second]
     }
@@ -184,7 +167,7 @@ impl<'a, V: Lanes> Greedy<'a, V> {
         if data & 1 == 1 {
             let decision = llr.less(zero);
             let v = u.xor(decision);
-            self.margin = self.margin.min(llr.max(llr.neg()));
+            self.margin = self.margin.min(llr.max(zero.sub(llr)));
             self.record(v);
             (u, near, far) = (
                 decision,
@@ -197,29 +180,71 @@ impl<'a, V: Lanes> Greedy<'a, V> {
         } else {
             u = zero;
         }
-        self.pending = [near.shift_left(1).count(far.less(zero)), far.shift_left(1)];
+        self.pending = [near.doubled().count(far.less(zero)), far.doubled()];
         u
     }
 
     #[inline(always)]
     fn record(&mut self, v: V) {
-        self.recent = self.recent.shift_left(1).count(v);
+        self.recent = self.recent.doubled().count(v);
         if let Some(sixteen) = self.data.get_mut(self.decided / 16) {
-            *sixteen = self.recent.octet();
+            *sixteen = self.recent.stored();
         }
         self.decided += 1;
     }
 }
 
+/// What the pass found in each lane.
+pub(super) struct Findings<'a, V: Vector> {
+    data: &'a [V::Stored],
+    least_margin: V::Stored,
+    penalty: V::Stored,
+    setbacks: V::Stored,
+}
+
+impl<V: Vector> Findings<'_, V> {
+    /// The metric of `lane`, if its Fano search is sure to end on this path within `budget`.
+    #[inline(always)]
+    pub(super) fn sure_metric(&self, lane: usize, code: &Code, budget: Budget) -> Option<u32> {
+        let penalty = Self::lane(&self.penalty, lane) as u32;
+        // Each threshold step costs at most one more pass over the frame.
+        let lowerings = Self::lane(&self.setbacks, lane) as u32
+            + (penalty << FRACTION_BITS) / THRESHOLD_STEP as u32;
+        let affordable = (1 + lowerings) * code.n() as u32 <= budget.get();
+        let unrivalled = Self::lane(&self.least_margin, lane) > 0 && penalty < UNCLIPPED as u32;
+        (affordable && unrivalled).then_some(penalty)
+    }
+
+    /// Writes the data bits of `lane` over zeros.
+    #[inline(always)]
+    pub(super) fn data_bits(&self, lane: usize, bits: &mut Bits) {
+        for (index, sixteen) in self.data.iter().enumerate() {
+            *bits.word_mut(index / 4) |=
+                u64::from(Self::lane(sixteen, lane) as u16) << (48 - index % 4 * 16);
+        }
+    }
+
+    #[inline(always)]
+    fn lane(stored: &V::Stored, lane: usize) -> i16 {
+        bytemuck::must_cast_slice(core::slice::from_ref(stored))[lane % V::LANES]
+    }
+}
+
+/// The lesser magnitude, with the product of the signs.
+#[inline(always)]
+fn f<V: Vector>(a: V, b: V) -> V {
+    a.min(b).max(V::splat(0).sub(a.max(b)))
+}
+
 /// `b` plus `a`, or minus it where `mask` is -1.
 #[inline(always)]
-fn g<V: Lanes>(a: V, b: V, mask: V) -> V {
+fn g<V: Vector>(a: V, b: V, mask: V) -> V {
     b.add(a.xor(mask).sub(mask))
 }
 
 /// A level's block, and the two halves of the block above it.
 #[inline(always)]
-fn level(llrs: &mut [Row], level: usize) -> Option<(&mut [Row], &[Row], &[Row])> {
+fn level<T>(llrs: &mut [T], level: usize) -> Option<(&mut [T], &[T], &[T])> {
     let size = 1 << level;
     let (out, above) = llrs.get_mut(size..4 * size)?.split_at_mut_checked(size)?;
     let (a, b) = above.split_at_checked(size)?;
@@ -228,13 +253,13 @@ fn level(llrs: &mut [Row], level: usize) -> Option<(&mut [Row], &[Row], &[Row])>
 
 /// Finishes, in place, the transform of a block whose last leaf has just been decided.
 #[inline(always)]
-fn combine<V: Lanes>(block: &mut [Row]) -> Option<&[Row]> {
+fn combine<V: Vector>(block: &mut [Row<V>]) -> Option<&[Row<V>]> {
     let mut size = 1;
     while let Some(start) = block.len().checked_sub(2 * size) {
         let (first, second) = block.get_mut(start..)?.split_at_mut_checked(size)?;
         for (a, b) in first.iter_mut().zip(second) {
             for position in 0..8 {
-                a[position] = V::load(&a[position]).xor(V::load(&b[position])).octet();
+                a[position] = V::load(&a[position]).xor(V::load(&b[position])).stored();
             }
         }
         size *= 2;

@@ -283,6 +283,25 @@ fn check_batch(code: &Code, frames: &[Vec<i8>], budget: u32) -> usize {
             &mut results,
         )
         .unwrap();
+    for scalar in [false, true] {
+        let (mut same_payloads, mut same_results) = (
+            vec![0; payloads.len()],
+            vec![Ok(Report::default()); frames.len()],
+        );
+        let input = (code, &frames.concat()[..], Budget::visits(budget));
+        scalar_twin::batch(
+            &mut decoder,
+            scalar,
+            input,
+            &mut same_payloads,
+            &mut same_results,
+        )
+        .unwrap();
+        assert!(
+            same_payloads == payloads && same_results == results,
+            "{code:?}"
+        );
+    }
     let mut skipped = 0;
     for ((llrs, payload), result) in frames
         .iter()
