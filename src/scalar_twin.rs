@@ -114,3 +114,22 @@ fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]
     }
     outputs
 }
+
+/// One step down the tree from a block of LLRs, with both f and g, for benchmarks.
+pub fn f_and_g(llrs: &[i8], scalar: bool) -> [i16; 8] {
+    fn run<V: Lanes>(llrs: &[i8]) -> Octet {
+        let [mut a, mut b, mut out] = [Octet::default(); 3];
+        for [first, second] in llrs.as_chunks().0.as_chunks().0 {
+            V::widen(first, &mut a);
+            V::widen(second, &mut b);
+            V::f(&a, &b, core::hint::black_box(&mut out));
+            V::g(&a, &b, first[0] as u8, core::hint::black_box(&mut out));
+        }
+        out
+    }
+    if scalar {
+        run::<Scalar>(llrs).0
+    } else {
+        run::<Native>(llrs).0
+    }
+}

@@ -125,12 +125,20 @@ fn an_inverted_frame_is_never_verified() {
             assert!(fano(&code, &inverted, 100_000).0.unwrap_err().gave_up());
         }
     }
-    // A short high-rate code finds a word in anything, and one in 64 of those passes the CRC.
-    let code = reed_muller(32, 20, Length::Shortened(27), Some(Crc::CRC6)).unwrap();
-    for frame in noisy_frames(&code, 9.0, 5000) {
-        let inverted: Vec<_> = frame.llrs.iter().map(|llr| -llr).collect();
-        let error = fano(&code, &inverted, 100_000).0.unwrap_err();
-        caught_by_the_probe += usize::from(matches!(error, Error::Inverted { .. }));
+    // Short shortened codes find a word in anything, and one in 64 of those passes the CRC.
+    for (k, sent) in (10..36).flat_map(|k| {
+        (k + 10..64)
+            .skip_while(|&sent| sent < 33)
+            .map(move |sent| (k, sent))
+    }) {
+        let code = reed_muller(64, k, Length::Shortened(sent), Some(Crc::CRC6)).unwrap();
+        for frame in noisy_frames(&code, 10.0, 20) {
+            let inverted: Vec<_> = frame.llrs.iter().map(|llr| -llr).collect();
+            let error = fano(&code, &inverted, 20_000)
+                .0
+                .expect_err(&format!("{code:?}"));
+            caught_by_the_probe += usize::from(matches!(error, Error::Inverted { .. }));
+        }
     }
     assert!(caught_by_the_probe > 10, "{caught_by_the_probe}");
 }

@@ -1,0 +1,103 @@
+//! Instructions a frame, counted by valgrind's callgrind, which other load does not disturb. On
+//! x86-64 it fails where a count is above its limit.
+
+mod frames;
+
+use std::hint::black_box;
+use std::process::{Command, ExitCode};
+
+use frames::Frames;
+use pac_fec::{BatchDecoder, Budget, FanoDecoder, ListDecoder, Report, codes, llr};
+
+const COUNT: usize = 2000;
+
+/// Name, Eb/N0, and a limit about a tenth above the count with Rust 1.95. The batch's limit is for
+/// a CPU without AVX2.
+const CASES: [(&str, f64, u64); 7] = [
+    ("encode", 3.5, 99_999),
+    ("quantise", 3.5, 99_999),
+    ("fano", 3.5, 99_999),
+    ("fano", 2.5, 99_999),
+    ("batch", 4.0, 99_999),
+    ("list-8", 2.5, 99_999),
+    ("list-32", 2.5, 999_999),
+];
+
+#[inline(never)]
+fn counted_work(
+    case: &str,
+    Frames {
+        payloads,
+        soft,
+        llrs,
+    }: &mut Frames,
+) {
+    let (code, budget, out) = (black_box(&codes::RM_128_64), Budget::DEFAULT, &mut [0; 8]);
+    let (mut fano, mut list) = (FanoDecoder::<128>::new(), ListDecoder::<128, 32>::new());
+    match case {
+        "encode" => payloads
+            .chunks(8)
+            .try_for_each(|payload| code.encode(payload, black_box(&mut [0; 16]))),
+        "quantise" => llr::quantise(soft, 1.0, llrs),
+        "fano" => llrs
+            .chunks(128)
+            .try_for_each(|llrs| fano.decode(code, llrs, budget, out).map(drop)),
+        "batch" => BatchDecoder::<128>::new().decode(
+            code,
+            llrs,
+            budget,
+            payloads,
+            &mut [Ok(Report::default()); COUNT],
+        ),
+        _ => {
+            let size = case.trim_start_matches("list-").parse().unwrap();
+            llrs.chunks(128)
+                .try_for_each(|llrs| list.decode(code, llrs, size, out).map(drop))
+        }
+    }
+    .unwrap();
+}
+
+fn count(case: &str, ebn0_db: f64) -> u64 {
+    let output = Command::new("valgrind")
+        .args([
+            "--tool=callgrind",
+            "--toggle-collect=*counted_work*",
+            "--callgrind-out-file=/dev/null",
+        ])
+        .arg(std::env::current_exe().unwrap())
+        .args(["--case", case, &ebn0_db.to_string()])
+        .output()
+        .expect("valgrind must be installed");
+    let log = String::from_utf8_lossy(&output.stderr);
+    let collected = log
+        .split("Collected :")
+        .nth(1)
+        .and_then(|rest| rest.split_whitespace().next()?.parse().ok());
+    let total: u64 = collected
+        .filter(|&total| total > 0 && output.status.success())
+        .expect(&log);
+    total / COUNT as u64
+}
+
+fn main() -> ExitCode {
+    if let [_, flag, case, ebn0_db] = &std::env::args().collect::<Vec<_>>()[..]
+        && flag == "--case"
+    {
+        counted_work(
+            case,
+            &mut Frames::new(&codes::RM_128_64, ebn0_db.parse().unwrap(), COUNT),
+        );
+        return ExitCode::SUCCESS;
+    }
+    let mut status = ExitCode::SUCCESS;
+    for (case, ebn0_db, limit) in CASES {
+        let instructions = count(case, ebn0_db);
+        println!("{case:9}{ebn0_db} dB {instructions:7} instructions a frame, limit {limit}");
+        if cfg!(target_arch = "x86_64") && instructions > limit {
+            println!("  above the limit");
+            status = ExitCode::FAILURE;
+        }
+    }
+    status
+}
