@@ -4,6 +4,7 @@ mod bad_input;
 mod code_files;
 mod design;
 mod design_runs;
+mod firmware_table;
 mod inspect;
 mod packets;
 mod parsers;
