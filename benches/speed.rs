@@ -4,7 +4,7 @@ mod frames;
 
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 use frames::{Frames, esn0_db};
 use pac_fec::{
     BatchDecoder, Budget, Channel, Code, ExactFano, FanoDecoder, HybridDecoder, Length,
@@ -90,5 +90,10 @@ fn batch(c: &mut Criterion) {
         });
 }
 
-criterion_group!(benches, kernels, decoders, batch);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    kernels(&mut criterion);
+    decoders(&mut criterion);
+    batch(&mut criterion);
+    criterion.final_summary();
+}
