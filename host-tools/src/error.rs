@@ -57,11 +57,12 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// For standard output. A fault in any other file is reported with its path.
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
         match cause.kind() {
             io::ErrorKind::BrokenPipe => Self::new(Kind::ClosedPipe, cause),
-            _ => Self::failed(cause),
+            _ => Self::failed(format!("cannot write the output: {cause}")),
         }
     }
 }

@@ -66,6 +66,19 @@ fn a_closed_pipe_ends_the_run_quietly() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_full_disk_is_a_failure() {
+    let folder = Folder::new();
+    folder.write("messages.txt", "0110\n");
+    let full = std::fs::File::create("/dev/full").unwrap();
+    let output = folder
+        .command("encode 17:1 messages.txt")
+        .stdout(full)
+        .output();
+    Run::new("encode", output.unwrap()).ends(1, "cannot write the output");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn memory_stays_flat_over_a_million_frames() {
     for (arguments, frame) in [
         ("decode 17:1", &b"2.5,3,4,2.5,3,4,-1,7\n"[..]),
