@@ -1,11 +1,19 @@
 //! Up to 1024 bits in machine words, first bit most significant, and the word-parallel steps of
 //! the encoder. Indices wrap, which keeps these `const` functions free of panics.
 
+use bytemuck::{must_cast_mut, must_cast_ref};
+
 pub(crate) const MAX_BITS: usize = 1024;
 const WORDS: usize = MAX_BITS / 64;
+const BYTES: usize = MAX_BITS / 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Bits([u64; WORDS]);
+
+#[inline(always)]
+const fn byte_address(index: usize) -> usize {
+    (index ^ if cfg!(target_endian = "little") { 7 } else { 0 }) % BYTES
+}
 
 /// A word whose first `count` bits are set.
 #[inline]
@@ -48,10 +56,32 @@ impl Bits {
 
     #[inline]
     pub(crate) const fn byte(&self, index: usize) -> u8 {
-        (self.word(index / 8) >> (56 - index % 8 * 8)) as u8
+        must_cast_ref::<_, [u8; BYTES]>(&self.0)[byte_address(index)]
+    }
+
+    /// Small cores work in bytes where they can: a 64-bit shift costs them a dozen instructions.
+    #[inline]
+    pub(crate) fn byte_mut(&mut self, index: usize) -> &mut u8 {
+        &mut must_cast_mut::<_, [u8; BYTES]>(&mut self.0)[byte_address(index)]
+    }
+
+    /// The eight bits from `position` on.
+    #[inline]
+    pub(crate) const fn eight(&self, position: usize) -> u8 {
+        let pair = [self.byte(position / 8), self.byte(position / 8 + 1)];
+        (u16::from_be_bytes(pair) << (position % 8) >> 8) as u8
+    }
+
+    /// XORs `byte` into the eight bits from `position` on.
+    #[inline]
+    pub(crate) fn toggle_eight(&mut self, position: usize, byte: u8) {
+        let [first, second] = (u16::from(byte) << 8 >> (position % 8)).to_be_bytes();
+        *self.byte_mut(position / 8) ^= first;
+        *self.byte_mut(position / 8 + 1) ^= second;
     }
 
     /// The 64 bits from `position` on.
+    #[cfg(vector_unit)]
     #[inline]
     pub(crate) const fn window(&self, position: usize) -> u64 {
         let (index, shift) = (position / 64, position % 64);
@@ -67,7 +97,8 @@ impl Bits {
     }
 
     /// Clears the bits from `from` up to the end of the first `n` bits' last word.
-    #[inline]
+    #[cfg_attr(vector_unit, inline)]
+    #[cfg_attr(not(vector_unit), inline(never))]
     pub(crate) const fn truncate(&mut self, from: usize, n: usize) {
         let mut index = from / 64;
         while index * 64 < n {
@@ -76,9 +107,24 @@ impl Bits {
         }
     }
 
+    /// As `mem::take`, which would link a `memcpy` of nearly 1 KiB on a small core.
+    #[inline]
+    pub(crate) fn take(&mut self) -> Self {
+        let mut taken = Self::ZERO;
+        for (to, from) in taken.0.iter_mut().zip(&mut self.0) {
+            core::mem::swap(to, from);
+        }
+        taken
+    }
+
     /// XORs `bytes` into the first bits.
     #[cfg_attr(vector_unit, inline(always))]
     pub(crate) fn toggle_bytes(&mut self, bytes: &[u8]) {
+        if !cfg!(vector_unit) {
+            return (0..)
+                .zip(bytes)
+                .for_each(|(index, byte)| *self.byte_mut(index) ^= byte);
+        }
         let (whole, rest) = bytes.as_chunks();
         for (word, chunk) in self.0.iter_mut().zip(whole) {
             *word ^= u64::from_be_bytes(*chunk);
@@ -92,6 +138,11 @@ impl Bits {
     /// Fills `bytes` with the first bits.
     #[cfg_attr(vector_unit, inline(always))]
     pub(crate) fn store(&self, bytes: &mut [u8]) {
+        if !cfg!(vector_unit) {
+            return (0..)
+                .zip(bytes)
+                .for_each(|(index, byte)| *byte = self.byte(index));
+        }
         let (whole, rest) = bytes.as_chunks_mut();
         for (word, chunk) in self.0.iter().zip(whole.iter_mut()) {
             *chunk = word.to_be_bytes();
@@ -103,7 +154,7 @@ impl Bits {
         }
     }
 
-    /// u = v T for the first `n` bits. Bit j of `taps` is c_j.
+    /// u = v T for the first `n` bits. Bit j of `taps` is c_j. The rest of their last word is left dirty.
     #[cfg_attr(vector_unit, inline(always))]
     pub(crate) const fn convolve(&mut self, taps: u32, n: usize) {
         let (mut index, mut previous) = (0, 0u64);
@@ -118,9 +169,6 @@ impl Bits {
             *self.word_mut(index) = sum;
             previous = carrier;
             index += 1;
-        }
-        if n < 64 {
-            self.0[0] &= leading_ones(n);
         }
     }
 

@@ -76,10 +76,16 @@ impl Code<'_> {
         if let Some(table) = &self.crc {
             bits.truncate(payload_bits, payload_bits);
             let check = table.register(bits, payload_bits);
-            bits.toggle(payload_bits, u64::from(check) << 32);
+            if cfg!(vector_unit) {
+                bits.toggle(payload_bits, u64::from(check) << 32);
+            } else {
+                (0..4).for_each(|i| {
+                    bits.toggle_eight(payload_bits + 8 * i, (check >> (24 - 8 * i)) as u8)
+                });
+            }
         }
         self.message_to_data(bits);
-        self.placement.scatter(bits, n);
+        self.scatter(bits, n);
         self.carrier_to_codeword(n, bits);
     }
 
@@ -87,7 +93,7 @@ impl Code<'_> {
     #[cfg_attr(not(vector_unit), inline(never))]
     pub(crate) fn carrier_to_codeword(&self, n: usize, bits: &mut Bits) {
         bits.convolve(self.taps().bits(), n);
-        if self.live_bits < n {
+        if self.live_bits < n.max(64) {
             bits.truncate(self.live_bits, n);
         }
         bits.transform(n);
@@ -95,7 +101,7 @@ impl Code<'_> {
 
     fn store_sent_bits(&self, codeword: &Bits, frame: &mut [u8]) {
         for (index, byte) in frame.iter_mut().enumerate() {
-            *byte = (codeword.window(self.position_of(index * 8)) >> 56) as u8;
+            *byte = codeword.eight(self.position_of(index * 8));
         }
         clear_spare_bits(frame, self.sent_bits());
     }

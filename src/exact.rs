@@ -102,7 +102,7 @@ impl<const N: usize> ExactFano<N> {
             let position = self.path.len();
             let here = self.path.last().copied().unwrap_or_default();
             let llr = self.tree.llrs[0][position];
-            let is_data = code.placement.mask.get(position);
+            let is_data = code.is_data(position);
             let frozen_u = (here.history << 1 & code.taps().bits()).count_ones() % 2 == 1;
             let u = if is_data {
                 (llr < 0.0) != take_second

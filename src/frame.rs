@@ -43,7 +43,8 @@ impl Code<'_> {
 
     /// Writes the LLRs of the N codeword bits. Returns the metric that every path pays where two
     /// copies of a repeated bit disagree.
-    #[inline]
+    #[cfg_attr(vector_unit, inline)]
+    #[cfg_attr(not(vector_unit), inline(never))]
     pub(crate) fn receive<'a, V: Lanes>(
         &self,
         llrs: &[i8],

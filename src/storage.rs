@@ -19,7 +19,7 @@ impl<'a> Arena<'a> {
     /// The bytes before the first aligned one.
     #[inline]
     pub(crate) fn padding(bytes: &[u8]) -> usize {
-        bytes.as_ptr().addr().wrapping_neg() % align_of::<Octet>()
+        bytes.as_ptr().addr().wrapping_neg() % align_of::<(Octet, u64)>()
     }
 
     /// Take the most strictly aligned types first.

@@ -132,8 +132,15 @@ impl<'a, 'table> Definition<'a, 'table> {
         code.systematic = self.systematic;
         code.needs_inversion_probe = needs_inversion_probe;
         code.identity = self.identity(taps);
+        #[cfg(vector_unit)]
         code.placement.assign(self.profile);
         code.convolution.assign(taps.bits());
+        #[cfg(not(vector_unit))]
+        {
+            use super::leaves::Rows;
+            let cut = code.live_mask(code.live_bits / 8);
+            code.rows = [Rows::new(taps.bits(), 0xFF), Rows::new(taps.bits(), cut)];
+        }
         let (bias, _) = self.bias.as_chunks();
         let mut index = 0;
         while index < code.leaves.len() {

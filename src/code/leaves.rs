@@ -38,24 +38,56 @@ impl Span {
         (pairs ^ pairs >> 8) as u8
     }
 
-    /// Every word, by number.
+    /// Every word plus `coset`, by number.
     #[inline(always)]
-    pub(crate) fn all_words(self) -> [u8; 16] {
-        let row = |index: u32| u64::from(self.rows >> (8 * index) & 0xFF);
-        let (a, b, c, d) = (row(0), row(1), row(2), row(3));
-        let low =
-            (a * 0x0100_0100_0100_0100) ^ (b * 0x0101_0000_0101_0000) ^ (c * 0x0101_0101_0000_0000);
-        let high = low ^ (d * 0x0101_0101_0101_0101);
-        bytemuck::must_cast([low.to_le(), high.to_le()])
+    pub(crate) fn words_plus(self, coset: u8) -> [u8; 16] {
+        let [a, b, c, d] = self.rows.to_le_bytes();
+        let times = |byte: u8, ones: u32| (u32::from(byte) * ones).to_le();
+        let four = times(coset, 0x0101_0101) ^ times(a, 0x0100_0100) ^ times(b, 0x0101_0000);
+        let (c, d) = (times(c, 0x0101_0101), times(d, 0x0101_0101));
+        bytemuck::must_cast([four, four ^ c, four ^ d, four ^ c ^ d])
     }
 
     /// The rows as the first half of the leaf sees them, in each byte's high nibble.
+    #[cfg(vector_unit)]
     #[inline(always)]
     pub(crate) fn folded(self) -> Self {
         Self {
             rows: (self.rows ^ self.rows << 4) & 0xF0F0_F0F0,
             ..self
         }
+    }
+}
+
+/// What a one at each position of a leaf adds to its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rows([u8; 8]);
+
+impl Rows {
+    /// `live` marks the positions that are not shortened.
+    pub(crate) const fn new(taps: u32, live: u8) -> Self {
+        let (mut rows, mut position) = ([0; 8], 0);
+        while position < 8 {
+            let response = (taps.reverse_bits() >> 24 >> position) as u8 & live;
+            rows[position] = transform_bytes(response as u64) as u8;
+            position += 1;
+        }
+        Self(rows)
+    }
+
+    /// The span of the at most four rows that `positions` marks.
+    #[inline(always)]
+    pub(crate) const fn span(&self, mut positions: u8) -> Span {
+        let (mut span, mut position) = (Span { rows: 0, words: 1 }, 8);
+        while positions != 0 {
+            position -= 1;
+            if positions & 1 == 1 {
+                span.rows = span.rows << 8 | self.0[position % 8] as u32;
+                span.words <<= 1;
+            }
+            positions >>= 1;
+        }
+        span
     }
 }
 
@@ -68,6 +100,8 @@ pub(crate) enum Stage {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Leaf {
+    /// By stage. Small cores work the rows out when needed, which saves 1 KiB a code.
+    #[cfg(vector_unit)]
     rows: [u32; 2],
     /// The data bits that the preview decides, and in the high nibble those of the finish.
     data_bits: u8,
@@ -79,6 +113,7 @@ pub(crate) struct Leaf {
 
 impl Leaf {
     pub(crate) const EMPTY: Self = Self {
+        #[cfg(vector_unit)]
         rows: [0; 2],
         data_bits: 0,
         data: 0,
@@ -86,20 +121,17 @@ impl Leaf {
     };
 
     /// `live` marks the positions that are not shortened.
+    #[cfg_attr(not(vector_unit), expect(unused_variables))]
     pub(crate) const fn new(data: u8, live: u8, bias: &[u8; 8], taps: u32) -> Self {
         let mut leaf = Self {
             data,
             ..Self::EMPTY
         };
-        let mut rewards = [1 << 15; 2];
+        let (mut rewards, split) = ([1 << 15; 2], data.count_ones() > 4);
         let mut position = 0;
         while position < 8 {
-            let stage = (position >= 4 || data.count_ones() <= 4) as usize;
+            let stage = (position >= 4 || !split) as usize;
             if data << position >= 0x80 {
-                let response = (taps.reverse_bits() >> 24 >> position) as u8 & live;
-                let row = transform_bytes(response as u64) as u32;
-                leaf.rows[stage] |=
-                    row.wrapping_shl(8 * (leaf.data_bits as u32 >> (4 * stage) & 15));
                 leaf.data_bits += 1 << (4 * stage);
             }
             if live << position >= 0x80 {
@@ -108,24 +140,33 @@ impl Leaf {
             position += 1;
         }
         leaf.rewards = [(rewards[0] >> 16) as u8, (rewards[1] >> 16) as u8];
+        #[cfg(vector_unit)]
+        {
+            let rows = Rows::new(taps, live);
+            leaf.rows[0] = rows.span(leaf.positions(Stage::Preview)).rows;
+            leaf.rows[1] = rows.span(leaf.positions(Stage::Finish)).rows;
+        }
         leaf
     }
 
     #[inline(always)]
-    pub(crate) fn has_preview(&self) -> bool {
+    pub(crate) const fn has_preview(&self) -> bool {
         self.data_bits & 15 != 0
     }
 
-    /// The steps that decide this leaf.
+    /// The data positions that a step decides.
     #[inline(always)]
-    pub(crate) fn stages(&self) -> impl Iterator<Item = Stage> + use<> {
-        [Stage::Preview, Stage::Finish]
-            .into_iter()
-            .skip(usize::from(!self.has_preview()))
+    pub(super) const fn positions(&self, stage: Stage) -> u8 {
+        let previewed = if self.has_preview() { 0xF0 } else { 0 };
+        match stage {
+            Stage::Preview => self.data & previewed,
+            Stage::Finish => self.data & !previewed,
+        }
     }
 
+    #[cfg(vector_unit)]
     #[inline(always)]
-    pub(crate) fn span(&self, stage: Stage) -> Span {
+    pub(super) fn span(&self, stage: Stage) -> Span {
         Span {
             rows: self.rows[stage as usize],
             words: 1 << (self.data_bits >> (4 * stage as u8) & 7),

@@ -4,7 +4,9 @@ mod crc;
 mod definition;
 pub(crate) mod leaves;
 mod length;
+#[cfg(vector_unit)]
 mod placement;
+mod positions;
 mod profile;
 mod systematic;
 mod taps;
@@ -20,12 +22,13 @@ pub use taps::Taps;
 
 use crate::bits::{MAX_BITS, transform_bytes};
 use crc::CrcTable;
-use leaves::{Convolution, Leaf};
+use leaves::{Convolution, Leaf, Span, Stage};
+#[cfg(vector_unit)]
 use placement::Placement;
 
 /// A validated PAC code with its CRC and sent length: all that sender and receiver must share.
 ///
-/// Take one from [`codes`](crate::codes), or make one from a [`Definition`]. It holds about 2 KiB
+/// Take one from [`codes`](crate::codes), or make one from a [`Definition`]. It holds about 1 KiB
 /// of tables (3 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
 #[derive(Clone, PartialEq, Eq)]
 #[repr(C)] // Keeps the small fields within reach of Thumb's short offsets.
@@ -43,8 +46,13 @@ pub struct Code<'table> {
     systematic: Option<&'table [u8]>,
     pub(crate) crc: Option<CrcTable>,
     pub(crate) convolution: Convolution,
+    /// Those of a whole leaf, and of the one that shortening cuts.
+    #[cfg(not(vector_unit))]
+    rows: [leaves::Rows; 2],
     leaves: [Leaf; MAX_BITS / 8],
-    pub(crate) placement: Placement,
+    /// Left out on small cores, where the tables cost more flash than the time is worth.
+    #[cfg(vector_unit)]
+    placement: Placement,
 }
 
 impl Code<'_> {
@@ -63,7 +71,10 @@ impl Code<'_> {
             systematic: None,
             crc: None,
             convolution: Convolution::EMPTY,
+            #[cfg(not(vector_unit))]
+            rows: [leaves::Rows::new(1, 0); 2],
             leaves: [Leaf::EMPTY; MAX_BITS / 8],
+            #[cfg(vector_unit)]
             placement: Placement::EMPTY,
         };
         let built = Definition::new(&[1], "1", &[0; 8]).build_into(&mut code);
@@ -103,7 +114,7 @@ impl Code<'_> {
 
     /// The rate profile.
     pub fn profile(&self) -> Profile {
-        let bytes = (0..self.n / 8).map(|index| self.placement.mask.byte(index));
+        let bytes = (0..self.n / 8).map(|index| self.leaf(index).data);
         Profile(bytes.take(MAX_BITS / 8).collect())
     }
 
@@ -128,6 +139,22 @@ impl Code<'_> {
     #[inline(always)]
     pub(crate) const fn leaf(&self, index: usize) -> &Leaf {
         &self.leaves[index % (MAX_BITS / 8)]
+    }
+
+    /// The words that a step of a leaf chooses among, less their offset.
+    #[inline(always)]
+    pub(crate) fn span(&self, index: usize, stage: Stage) -> Span {
+        #[cfg(vector_unit)]
+        return self.leaf(index).span(stage);
+        #[cfg(not(vector_unit))]
+        self.rows[usize::from(index >= self.live_bits / 8)].span(self.leaf(index).positions(stage))
+    }
+
+    /// The one of them with this number.
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    pub(crate) fn word(&self, index: usize, stage: Stage, number: usize) -> u8 {
+        self.span(index, stage).word(number)
     }
 
     /// The number of times that the tree halves between the channel and a leaf.

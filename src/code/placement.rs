@@ -1,20 +1,17 @@
-//! Moves message bits to and from the positions that a mask selects.
+//! Moves message bits to and from the data positions, a word at a time.
 
 use crate::bits::{Bits, leading_ones};
 
 /// A profile, with what it takes to scatter and gather a word at a time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Placement {
-    pub(crate) mask: Bits,
-    /// Left out on small cores, where the table costs more flash than the time is worth.
-    #[cfg(vector_unit)]
+    mask: Bits,
     networks: [Network; 16],
 }
 
 impl Placement {
     pub(crate) const EMPTY: Self = Self {
         mask: Bits::ZERO,
-        #[cfg(vector_unit)]
         networks: [Network::new(0, 0); 16],
     };
 
@@ -25,22 +22,17 @@ impl Placement {
             self.mask.toggle(index * 8, (profile[index] as u64) << 56);
             index += 1;
         }
-        #[cfg(vector_unit)]
-        {
-            let (mut index, mut start) = (0, 0);
-            while index < self.networks.len() {
-                self.networks[index] = Network::new(self.mask.word(index), start);
-                start += self.mask.word(index).count_ones() as usize;
-                index += 1;
-            }
+        let (mut index, mut start) = (0, 0);
+        while index < self.networks.len() {
+            self.networks[index] = Network::new(self.mask.word(index), start);
+            start += self.mask.word(index).count_ones() as usize;
+            index += 1;
         }
     }
 
-    /// Spreads the first K of `bits` over the data positions, and clears the frozen ones.
     #[inline(always)]
     pub(crate) fn scatter(&self, bits: &mut Bits, n: usize) {
         // Backwards, so that no message bit is overwritten before it is read.
-        #[cfg(vector_unit)]
         for (index, network) in self.networks.iter().enumerate().take(n.div_ceil(64)).rev() {
             let packed = if index == 0 {
                 bits.word(0)
@@ -49,70 +41,19 @@ impl Placement {
             };
             *bits.word_mut(index) = network.scatter(packed) & self.mask.word(index);
         }
-        #[cfg(not(vector_unit))]
-        scatter_serially(bits, n, &self.mask);
     }
 
-    /// Packs the data positions of `bits` into its first K bits.
     #[inline]
     pub(crate) fn gather(&self, bits: &mut Bits, n: usize) {
-        #[cfg(vector_unit)]
         for (index, network) in self.networks.iter().enumerate().take(n.div_ceil(64)) {
             let word = core::mem::take(bits.word_mut(index)) & self.mask.word(index);
             bits.toggle(network.start, network.gather(word));
         }
-        #[cfg(not(vector_unit))]
-        gather_serially(bits, n, |index| self.mask.byte(index));
-    }
-}
-
-/// Packs the positions that `mask_byte` selects into the first bits, and clears the others.
-pub(crate) fn gather_serially(bits: &mut Bits, n: usize, mask_byte: impl Fn(usize) -> u8) {
-    let mut start = 0;
-    for index in 0..n.div_ceil(64) {
-        let mut word = core::mem::take(bits.word_mut(index));
-        let (mut packed, mut count) = (0u64, 0);
-        for byte in index * 8..index * 8 + 8 {
-            word = word.rotate_left(8);
-            let (mut mask, mut value) = (u32::from(mask_byte(byte)) << 24, (word as u32) << 24);
-            while mask != 0 {
-                if mask >> 31 == 1 {
-                    packed = packed << 1 | u64::from(value >> 31);
-                    count += 1;
-                }
-                (mask, value) = (mask << 1, value << 1);
-            }
-        }
-        bits.toggle(
-            start,
-            packed.rotate_right(count as u32) & leading_ones(count),
-        );
-        start += count;
-    }
-}
-
-#[cfg(any(test, not(vector_unit)))]
-fn scatter_serially(bits: &mut Bits, n: usize, masks: &Bits) {
-    for index in (0..n.div_ceil(64)).rev() {
-        let start = (0..index)
-            .map(|earlier| masks.word(earlier).count_ones() as usize)
-            .sum();
-        let (mut packed, mut mask, mut word) = (bits.window(start), masks.word(index), 0);
-        for _ in 0..64 {
-            word <<= 1;
-            if mask >> 63 == 1 {
-                word |= packed >> 63;
-                packed <<= 1;
-            }
-            mask <<= 1;
-        }
-        *bits.word_mut(index) = word;
     }
 }
 
 /// Six masked shifts that pack a word's data bits at its front: a bit with z frozen positions
 /// before it moves by 2^s in stage s for each bit s of z.
-#[cfg(vector_unit)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Network {
     movers: [u64; 6],
@@ -120,7 +61,6 @@ struct Network {
     start: usize,
 }
 
-#[cfg(vector_unit)]
 impl Network {
     const fn new(mask: u64, start: usize) -> Self {
         let mut movers = [0; 6];
@@ -158,11 +98,12 @@ impl Network {
     }
 }
 
-#[cfg(all(test, vector_unit))]
+#[cfg(test)]
 mod tests {
     use rand_core::RngCore;
 
     use super::*;
+    use crate::code::positions::{gather_serially, scatter_serially};
 
     #[test]
     fn the_network_and_the_serial_loops_agree() {
@@ -171,13 +112,17 @@ mod tests {
             let (a, b) = (random.next_u64(), random.next_u64());
             let mask = [a, a & b, a | b, !0, 0][round % 5];
             let (network, word) = (Network::new(mask, 0), random.next_u64());
-            let (mut bits, mut masks) = (Bits::ZERO, Bits::ZERO);
-            (*bits.word_mut(0), *masks.word_mut(0)) = (word, mask);
-            scatter_serially(&mut bits, 64, &masks);
+            let mut bits = Bits::ZERO;
+            *bits.word_mut(0) = word;
+            scatter_serially(
+                &mut bits,
+                mask.count_ones() as usize,
+                mask.to_be_bytes().into_iter(),
+            );
             assert_eq!(network.scatter(word) & mask, bits.word(0));
 
             *bits.word_mut(0) = word;
-            gather_serially(&mut bits, 64, |index| mask.to_be_bytes()[index]);
+            gather_serially(&mut bits, mask.to_be_bytes().into_iter());
             assert_eq!(network.gather(word & mask), bits.word(0));
         }
     }

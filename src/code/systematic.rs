@@ -4,7 +4,7 @@
 //! packed bits that mark the positions; and K rows of K packed bits. Row i holds the data bits of v
 //! whose codeword is 1 at the i-th marked position and 0 at the others.
 
-use super::placement::gather_serially;
+use super::positions::gather_serially;
 use super::{Code, hash};
 use crate::Error;
 use crate::bits::{Bits, packed_bit};
@@ -62,7 +62,7 @@ impl<'table> Code<'table> {
         };
 
         let (first, end) = self.length.span(self.n);
-        let is_data = |&position: &usize| self.placement.mask.get(position);
+        let is_data = |&position: &usize| self.is_data(position);
         let frozen = (first..end).rev().filter(|position| !is_data(position));
         matrix.set_identity();
         let mut found = 0;
@@ -95,7 +95,7 @@ impl<'table> Code<'table> {
                 column.toggle(i - j, 1 << 63);
             }
         }
-        self.placement.gather(&mut column, self.n);
+        self.gather(&mut column);
         column
     }
 
@@ -117,7 +117,7 @@ impl<'table> Code<'table> {
     #[inline]
     pub(crate) fn data_to_message(&self, bits: &mut Bits) {
         if self.systematic.is_some() {
-            self.placement.scatter(bits, self.n);
+            self.scatter(bits, self.n);
             self.carrier_to_message(bits);
         }
     }
@@ -128,9 +128,9 @@ impl<'table> Code<'table> {
         match self.systematic_positions() {
             Some(positions) => {
                 self.carrier_to_codeword(self.n, bits);
-                gather_serially(bits, self.n, |i| positions.get(i).copied().unwrap_or(0));
+                gather_serially(bits, positions.iter().copied());
             }
-            None => self.placement.gather(bits, self.n),
+            None => self.gather(bits),
         }
     }
 }
@@ -138,7 +138,7 @@ impl<'table> Code<'table> {
 /// Out of line, so that only systematic codes pay for the second buffer on the stack.
 #[inline(never)]
 fn multiply(vector: &mut Bits, mut rows: &[u8], width: usize) {
-    let selector = core::mem::replace(vector, Bits::ZERO);
+    let selector = vector.take();
     let mut index = 0;
     while let Some((row, rest)) = rows.split_at_checked(width.max(1)) {
         if selector.get(index) {

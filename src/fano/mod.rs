@@ -25,7 +25,7 @@ pub const fn fano_storage_bytes(n: usize) -> usize {
 /// The memory inside a [`FanoDecoder`].
 #[derive(Clone)]
 #[cfg_attr(vector_unit, repr(align(16)))]
-#[cfg_attr(not(vector_unit), repr(align(4)))]
+#[cfg_attr(not(vector_unit), repr(align(8)))]
 pub struct FanoStorage<const N: usize>([[u8; N]; BYTES_PER_BIT]);
 
 impl<const N: usize> AsMut<[u8]> for FanoStorage<N> {
@@ -87,7 +87,7 @@ impl<S: AsMut<[u8]>> Fano<S> {
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.state
-            .decode_native(self.storage.as_mut(), code, llrs, budget, payload)
+            .decode_native(self.storage.as_mut(), code, Some(llrs), budget, payload)
     }
 
     /// Continues the search that last ended in [`Error::BudgetExhausted`], with `more` added to its
@@ -104,7 +104,7 @@ impl<S: AsMut<[u8]>> Fano<S> {
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.state
-            .resume(self.storage.as_mut(), code, more, payload)
+            .decode_native(self.storage.as_mut(), code, None, more, payload)
     }
 
     /// Fails as `decode` would if the storage is too small for `code`.
@@ -121,7 +121,7 @@ impl<S: AsMut<[u8]>> Fano<S> {
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.state
-            .decode::<V>(self.storage.as_mut(), code, llrs, budget, payload)
+            .decode::<V>(self.storage.as_mut(), code, Some(llrs), budget, payload)
     }
 }
 
@@ -145,8 +145,7 @@ struct State {
     unavoidable: u32,
     suspended: bool,
     /// The suspended search's code, and where in the storage its tree starts.
-    identity: u32,
-    padding: usize,
+    place: (u32, usize),
 }
 
 #[inline(always)]
@@ -167,77 +166,83 @@ impl State {
         cursor: Cursor::ZERO,
         unavoidable: 0,
         suspended: false,
-        identity: 0,
-        padding: 0,
+        place: (0, 0),
     };
 
     fn decode_native(
         &mut self,
         storage: &mut [u8],
         code: &Code,
-        llrs: &[i8],
+        llrs: Option<&[i8]>,
         budget: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.decode::<Native>(storage, code, llrs, budget, payload)
     }
 
+    /// Begins a search, or with no LLRs resumes one. On a small core the parts are calls from
+    /// here, so that only one of their frames is on the stack at a time.
     #[inline(always)]
     fn decode<V: Lanes>(
         &mut self,
         storage: &mut [u8],
         code: &Code,
-        llrs: &[i8],
+        llrs: Option<&[i8]>,
         budget: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        (self.suspended, self.identity, self.padding) =
-            (false, code.identity, Arena::padding(storage));
-        code.check_buffers(llrs.len(), payload)?;
+        let place = (code.identity, Arena::padding(storage));
+        let resumable = self.suspended && self.place == place;
+        match llrs {
+            Some(llrs) => {
+                (self.suspended, self.place) = (false, place);
+                code.check_llr_count(llrs.len())?;
+            }
+            None if resumable => {}
+            None => return Err(Error::NothingToResume),
+        }
+        code.check_payload(payload)?;
         let columns = columns(storage, code)?;
-        let result = code
-            .check_heard(llrs.iter().map(|&llr| llr != 0))
-            .and_then(|()| {
-                let channel = columns
-                    .iter_mut()
-                    .map(|column| &mut column.llrs[code.levels()]);
-                self.unavoidable = code.receive::<V>(llrs, channel);
-                self.cursor = Search::<V>::new(code, columns)
-                    .start(budget.0)
-                    .ok_or(too_small(code))?;
-                self.search::<V>(columns, code, payload)
-            });
+        let result = match llrs {
+            Some(llrs) => self.begin::<V>(columns, code, llrs),
+            None => Ok(()),
+        };
+        let result = result.and_then(|()| {
+            self.cursor.budget = self.cursor.budget.saturating_add(budget.0);
+            let outcome = Search::<V>::new(code, columns).run(&mut self.cursor);
+            self.conclude::<V>(outcome, columns, code, payload)
+        });
         deliver(result, payload)
     }
 
-    fn resume(
+    /// Takes in the LLRs and stands at the root, with no budget yet.
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    fn begin<V: Lanes>(
         &mut self,
-        storage: &mut [u8],
+        columns: &mut [Column],
         code: &Code,
-        more: Budget,
-        payload: &mut [u8],
-    ) -> Result<Report, Error> {
-        if !self.suspended
-            || (self.identity, self.padding) != (code.identity, Arena::padding(storage))
-        {
-            return Err(Error::NothingToResume);
-        }
-        code.check_payload(payload)?;
-        self.cursor.budget = self.cursor.budget.saturating_add(more.0);
-        deliver(
-            self.search::<Native>(columns(storage, code)?, code, payload),
-            payload,
-        )
+        llrs: &[i8],
+    ) -> Result<(), Error> {
+        code.check_heard(llrs.iter().map(|&llr| llr != 0))?;
+        let channel = columns
+            .iter_mut()
+            .map(|column| &mut column.llrs[code.levels()]);
+        self.unavoidable = code.receive::<V>(llrs, channel);
+        Search::<V>::new(code, columns)
+            .start(&mut self.cursor, 0)
+            .ok_or(too_small(code))
     }
 
-    #[inline(always)]
-    fn search<V: Lanes>(
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    fn conclude<V: Lanes>(
         &mut self,
+        outcome: Option<Outcome>,
         columns: &mut [Column],
         code: &Code,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        let outcome = Search::<V>::new(code, columns).run(&mut self.cursor);
         let visits = self.cursor.visits;
         self.suspended = matches!(outcome, Some(Outcome::OutOfBudget));
         if !matches!(outcome, Some(Outcome::Found)) {
@@ -247,7 +252,9 @@ impl State {
             return Err(Error::CrcMismatch { visits });
         }
         let penalty = search::penalty(live(columns, code));
-        if code.needs_inversion_probe && fits_inverted::<V>(columns, code, visits, penalty) {
+        if code.needs_inversion_probe
+            && fits_inverted::<V>(columns, code, &mut self.cursor, penalty)
+        {
             return Err(Error::Inverted { visits });
         }
         Ok(code.report(visits, penalty + self.unavoidable))
@@ -266,9 +273,16 @@ fn live<'a>(columns: &'a [Column], code: &Code) -> &'a [Column] {
 #[inline(never)]
 fn unpack(path: &[Column], code: &Code, payload: &mut [u8]) -> bool {
     let mut carrier = Bits::ZERO;
-    for (index, eight) in path.chunks(8).enumerate() {
-        let bytes = eight.iter().map(|column| u64::from(column.carrier));
-        *carrier.word_mut(index) = bytes.rfold(0, |word, byte| word >> 8 | byte << 56);
+    if cfg!(vector_unit) {
+        // Whole words, since a large CPU stalls on reading a word that it wrote as bytes.
+        for (index, eight) in path.chunks(8).enumerate() {
+            let bytes = eight.iter().map(|column| u64::from(column.carrier));
+            *carrier.word_mut(index) = bytes.rfold(0, |word, byte| word >> 8 | byte << 56);
+        }
+    } else {
+        for (index, column) in path.iter().enumerate() {
+            *carrier.byte_mut(index) = column.carrier;
+        }
     }
     code.unpack(&mut carrier, payload)
 }
@@ -276,10 +290,16 @@ fn unpack(path: &[Column], code: &Code, payload: &mut [u8]) -> bool {
 /// Whether the inverted frame decodes at least as well, in a search of at most 4N visits. Where
 /// all-ones is no codeword, an inverted frame is like noise, and would pass a CRC by chance.
 #[cold]
-fn fits_inverted<V: Lanes>(columns: &mut [Column], code: &Code, visits: u32, penalty: u32) -> bool {
+#[cfg_attr(not(vector_unit), inline(always))]
+fn fits_inverted<V: Lanes>(
+    columns: &mut [Column],
+    code: &Code,
+    cursor: &mut Cursor,
+    penalty: u32,
+) -> bool {
     let n = code.n() as u32;
     let last = live(columns, code).last();
-    if visits <= 2 * n && last.is_some_and(|column| search::final_metric(column) >= 0) {
+    if cursor.visits <= 2 * n && last.is_some_and(|column| search::final_metric(column) >= 0) {
         return false;
     }
     for position in 0..code.live_bits {
@@ -289,8 +309,6 @@ fn fits_inverted<V: Lanes>(columns: &mut [Column], code: &Code, visits: u32, pen
         }
     }
     let mut probe = Search::<V>::new(code, columns);
-    let outcome = probe
-        .start(4 * n)
-        .and_then(|mut cursor| probe.run(&mut cursor));
+    let outcome = probe.start(cursor, 4 * n).and_then(|()| probe.run(cursor));
     matches!(outcome, Some(Outcome::Found)) && search::penalty(live(columns, code)) <= penalty
 }

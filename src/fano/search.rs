@@ -75,19 +75,21 @@ impl<'a, V: Lanes> Search<'a, V> {
 
     /// Stands at the root of the tree, whose top level holds the channel's LLRs.
     #[inline(never)]
-    pub(super) fn start(&mut self, budget: u32) -> Option<Cursor> {
+    pub(super) fn start(&mut self, cursor: &mut Cursor, budget: u32) -> Option<()> {
         tree::descend_first::<V>(self.columns, self.code.levels())?;
-        let mut cursor = Cursor {
+        *cursor = Cursor {
             budget,
             ..Cursor::ZERO
         };
-        self.open_leaf(&mut cursor, 0, 0, 0)?;
-        Some(cursor)
+        self.open_leaf(cursor, 0, 0, 0)
     }
 
     #[inline(never)]
-    pub(super) fn run(self, cursor: &mut Cursor) -> Option<Outcome> {
-        // Local copies stay in registers.
+    pub(super) fn run(mut self, cursor: &mut Cursor) -> Option<Outcome> {
+        if !V::PARALLEL {
+            return self.walk(cursor);
+        }
+        // Local copies stay in registers, where there are enough.
         let (mut search, mut local) = (self, *cursor);
         let outcome = search.walk(&mut local);
         *cursor = local;
@@ -177,25 +179,15 @@ impl<'a, V: Lanes> Search<'a, V> {
 
     /// Makes `key` a step's word, and finds the word after it.
     #[inline(always)]
-    fn retake(&mut self, slot: usize, key: Key) -> Option<()> {
-        let (column, leaf) = (self.columns.get_mut(slot / 2)?, self.code.leaf(slot / 2));
-        let step = &mut column.steps[slot % 2];
-        let rank = |stage| {
-            V::rank(
-                &column.llrs[0],
-                stage,
-                step.coset,
-                leaf.span(stage),
-                key + 1,
-            )
-        };
-        [step.next, _] = if slot % 2 == Stage::Preview as usize {
-            rank(Stage::Preview)
-        } else {
-            rank(Stage::Finish)
-        };
+    fn retake(&mut self, slot: usize, key: Key) -> Option<Key> {
+        let step = self.step(slot)?;
         step.taken = key;
-        Some(())
+        let coset = step.coset;
+        if slot % 2 == Stage::Preview as usize {
+            self.rank(slot / 2, Stage::Preview, coset, key + 1)
+        } else {
+            self.rank(slot / 2, Stage::Finish, coset, key + 1)
+        }
     }
 
     /// Stands before a leaf whose LLRs are ready.
@@ -210,6 +202,26 @@ impl<'a, V: Lanes> Search<'a, V> {
         pending: u32,
         metric: i32,
     ) -> Option<()> {
+        let split = self.code.leaf(index).has_preview();
+        let (clean, offset) = self.reset_leaf(index, pending, metric)?;
+        at.slot = 2 * index + usize::from(!split);
+        if clean {
+            (at.key, at.computed) = (0, 2 * index + 1);
+        } else {
+            at.key = if split {
+                self.rank(index, Stage::Preview, offset, 0)?
+            } else {
+                self.rank(index, Stage::Finish, offset, 0)?
+            };
+            at.computed = at.slot;
+        }
+        Some(())
+    }
+
+    /// Leaves a leaf's steps unranked, and returns whether it is clean, and its offset.
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    fn reset_leaf(&mut self, index: usize, pending: u32, metric: i32) -> Option<(bool, u8)> {
         let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
         let offset = self.code.offset(index, pending);
         (column.pending, column.offset) = (pending, offset);
@@ -220,33 +232,25 @@ impl<'a, V: Lanes> Search<'a, V> {
             Step::unranked(metric, halfway, offset, 1),
             Step::unranked(halfway, ceiling, offset, 2 - u8::from(split)),
         ];
-        at.slot = 2 * index + usize::from(!split);
-
         let is_word = |&word: &u8| self.code.convolution.carrier(word ^ offset) & !leaf.data == 0;
-        if let Some(word) = V::hard_decisions(&column.llrs[0]).filter(is_word) {
-            column.steps[Stage::Finish as usize].coset = word;
-            (at.key, at.computed) = (0, 2 * index + 1);
-        } else {
-            at.key = if split {
-                self.rank(index, Stage::Preview, offset)?
-            } else {
-                self.rank(index, Stage::Finish, offset)?
-            };
-            at.computed = at.slot;
-        }
-        Some(())
+        let Some(word) = V::hard_decisions(&column.llrs[0]).filter(is_word) else {
+            return Some((false, offset));
+        };
+        column.steps[Stage::Finish as usize].coset = word;
+        Some((true, offset))
     }
 
     /// Ranks the steps of a clean leaf, which leaves its word as it was.
-    #[inline(never)]
+    #[cfg_attr(vector_unit, inline(never))]
+    #[cfg_attr(not(vector_unit), inline(always))]
     fn rank_clean_leaf(mut self, index: usize) -> Option<()> {
         let column = self.columns.get(index)?;
         let (offset, halfway) = (column.offset, column.steps[Stage::Finish as usize].metric);
         if self.code.leaf(index).has_preview() {
-            let key = self.rank(index, Stage::Preview, offset)?;
+            let key = self.rank(index, Stage::Preview, offset, 0)?;
             self.close_preview(index, key, halfway).map(drop)
         } else {
-            self.rank(index, Stage::Finish, offset).map(drop)
+            self.rank(index, Stage::Finish, offset, 0).map(drop)
         }
     }
 
@@ -255,32 +259,37 @@ impl<'a, V: Lanes> Search<'a, V> {
     #[inline(always)]
     fn close_preview(&mut self, index: usize, key: Key, metric: i32) -> Option<Key> {
         let column = self.columns.get_mut(index)?;
-        let word = self
-            .code
-            .leaf(index)
-            .span(Stage::Preview)
-            .word(key as usize);
+        let word = self.code.word(index, Stage::Preview, key as usize);
         column.steps[Stage::Finish as usize].metric = metric;
         let coset = column.offset ^ word;
-        self.rank(index, Stage::Finish, coset)
+        self.rank(index, Stage::Finish, coset, 0)
     }
 
-    /// Finds a step's two best words, and returns the key of the first.
-    #[inline(always)]
-    fn rank(&mut self, index: usize, stage: Stage, coset: u8) -> Option<Key> {
-        let (column, leaf) = (self.columns.get_mut(index)?, self.code.leaf(index));
-        let [best, next] = V::rank(&column.llrs[0], stage, coset, leaf.span(stage), 0);
+    /// From key 0, takes a step's best word and finds the next. From a later key, finds only the
+    /// next. Returns the first key found.
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    fn rank(&mut self, index: usize, stage: Stage, coset: u8, from: Key) -> Option<Key> {
+        let (column, span) = (self.columns.get_mut(index)?, self.code.span(index, stage));
+        let [first, second] = V::rank(&column.llrs[0], stage, coset, span, from);
         let step = &mut column.steps[stage as usize];
-        (step.best, step.taken, step.next, step.coset) = (best, best, next, coset);
-        Some(best)
+        if from > 0 {
+            step.next = first;
+        } else {
+            (step.best, step.taken, step.next, step.coset) = (first, first, second, coset);
+        }
+        Some(first)
     }
 
     /// Records a leaf's word, and returns it with the offsets pending after it.
     #[inline(always)]
     fn close_leaf(&mut self, index: usize, key: Key) -> Option<(u8, u32)> {
         let (column, convolution) = (self.columns.get_mut(index)?, &self.code.convolution);
-        let span = self.code.leaf(index).span(Stage::Finish);
-        let word = column.steps[Stage::Finish as usize].coset ^ span.word(key as usize);
+        let mut word = column.steps[Stage::Finish as usize].coset;
+        // Word 0 adds nothing. A large CPU would pay more for the branch than for the sum.
+        if V::PARALLEL || key & NUMBER_MASK != 0 {
+            word ^= self.code.word(index, Stage::Finish, key as usize);
+        }
         let own = word ^ column.offset;
         (column.word, column.carrier) = (word, convolution.carrier(own));
         Some((word, convolution.advance(column.pending, own)))

@@ -59,7 +59,8 @@ pub(super) struct Column {
 }
 
 /// Computes the first leaf's LLRs from the channel's.
-#[inline(always)]
+#[cfg_attr(vector_unit, inline(always))]
+#[cfg_attr(not(vector_unit), inline(never))]
 pub(super) fn descend_first<V: Lanes>(columns: &mut [Column], levels: usize) -> Option<()> {
     for level in (0..levels).rev() {
         let (first, second) = columns
@@ -77,12 +78,23 @@ pub(super) fn descend_first<V: Lanes>(columns: &mut [Column], levels: usize) -> 
 #[inline(always)]
 pub(super) fn descend<V: Lanes>(columns: &mut [Column], leaf: usize, word: u8) -> Option<()> {
     match leaf.trailing_zeros() as usize {
-        0 if V::UNROLL => descend_from::<V>(columns, leaf, word, 0),
+        0 => descend_from::<V>(columns, leaf, word, 0),
         1 if V::UNROLL => descend_from::<V>(columns, leaf, word, 1),
         2 if V::UNROLL => descend_from::<V>(columns, leaf, word, 2),
         3 if V::UNROLL => descend_from::<V>(columns, leaf, word, 3),
-        level => descend_from::<V>(columns, leaf, word, level.min(6)),
+        level => descend_from_any::<V>(columns, leaf, word, level),
     }
+}
+
+#[cfg_attr(vector_unit, inline(always))]
+#[cfg_attr(not(vector_unit), inline(never))]
+fn descend_from_any<V: Lanes>(
+    columns: &mut [Column],
+    leaf: usize,
+    word: u8,
+    level: usize,
+) -> Option<()> {
+    descend_from::<V>(columns, leaf, word, level.clamp(1, 6))
 }
 
 /// `leaf` starts the second half of a block whose halves are at `level`.
@@ -114,5 +126,8 @@ fn descend_from<V: Lanes>(
         let llrs = b.llrs[level + 1];
         V::g(&a.llrs[level + 1], &llrs, a.sums[level], &mut b.llrs[level]);
     }
-    descend_first::<V>(second, level)
+    if level > 0 {
+        descend_first::<V>(second, level)?;
+    }
+    Some(())
 }

@@ -3,6 +3,7 @@
 
 #[cfg(arm_dsp)]
 mod arm_dsp;
+mod costs;
 #[cfg(any(test, feature = "scalar-twin", not(vector_unit)))]
 mod scalar;
 #[cfg(vector_unit)]
@@ -12,6 +13,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::code::leaves::{FRACTION_BITS, Span, Stage};
 
+pub(crate) use costs::for_each_cost;
 #[cfg(any(test, feature = "scalar-twin", not(vector_unit)))]
 pub(crate) use scalar::Scalar;
 
@@ -53,6 +55,8 @@ pub(crate) const NUMBER_MASK: Key = (1 << FRACTION_BITS) - 1;
 pub(crate) trait Lanes: Copy {
     /// Whether straight-line copies of short loops are worth their flash.
     const UNROLL: bool;
+    /// Whether eight lanes cost no more than one. If not, the decoders go word by word.
+    const PARALLEL: bool;
 
     fn load(octet: &Octet) -> Self;
     fn octet(self) -> Octet;

@@ -2,6 +2,7 @@
 
 use core::array::from_fn;
 
+use super::costs::for_each_cost;
 use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet};
 use crate::code::leaves::{FRACTION_BITS, Span, Stage};
 
@@ -17,6 +18,7 @@ impl Scalar {
 
 impl Lanes for Scalar {
     const UNROLL: bool = false;
+    const PARALLEL: bool = false;
 
     #[inline(always)]
     fn load(octet: &Octet) -> Self {
@@ -113,73 +115,69 @@ impl Lanes for Scalar {
         self
     }
 
-    #[cfg(arm_dsp)]
     #[inline(always)]
-    fn f(a: &Octet, b: &Octet, out: &mut Octet) {
-        super::arm_dsp::f(a, b, out);
+    fn widen(llrs: &[i8; 8], out: &mut Octet) {
+        // Written out, since a build for size would keep a loop.
+        let [a, b, c, d, e, f, g, h] = *llrs;
+        out.0 = [
+            a as i16, b as i16, c as i16, d as i16, e as i16, f as i16, g as i16, h as i16,
+        ];
     }
 
-    #[cfg(arm_dsp)]
+    #[inline(always)]
+    fn f(a: &Octet, b: &Octet, out: &mut Octet) {
+        #[cfg(arm_dsp)]
+        super::arm_dsp::f(a, b, out);
+        #[cfg(not(arm_dsp))]
+        for lane in 0..8 {
+            out.0[lane] = super::costs::min_sum(a.0[lane], b.0[lane]);
+        }
+    }
+
     #[inline(always)]
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
+        #[cfg(arm_dsp)]
         super::arm_dsp::g(a, b, bits, out);
+        #[cfg(not(arm_dsp))]
+        for lane in 0..8 {
+            let (a, flipped) = (a.0[lane], u32::from(bits) << (24 + lane) >> 31 == 1);
+            out.0[lane] = b.0[lane].saturating_add(if flipped { a.saturating_neg() } else { a });
+        }
     }
 
     #[inline(always)]
     fn hard_decisions(llrs: &Octet) -> Option<u8> {
-        let push =
-            |word: u32, &llr: &i16| (llr != 0).then_some(word << 1 | i32::from(llr) as u32 >> 31);
-        llrs.0.iter().try_fold(0, push).map(|word| word as u8)
-    }
-
-    /// Looks each word's cost up by the nibbles of its disagreement with the hard decisions.
-    #[inline(never)]
-    fn rank(llrs: &Octet, stage: Stage, mut coset: u8, mut span: Span, from: Key) -> [Key; 2] {
-        let mut costs = [[0; 16]; 2];
-        let mut wrong = 0;
-        let [a, b, c, d, e, f, g, h] = llrs.0.map(i32::from);
-        if stage == Stage::Preview {
-            let fold = |a: i32, b: i32| a.min(b).max(-a.max(b));
-            let folded = [fold(a, e), fold(b, f), fold(c, g), fold(d, h)];
-            wrong = nibble_costs(folded, &mut costs[0]) << 4;
-            (coset, span) = ((coset ^ coset << 4) & 0xF0, span.folded());
+        const ONES: u32 = 0x0001_0001;
+        const SIGNS: u32 = 0x8000_8000;
+        // Two lanes at a time. Taking one from a zero lane sets a sign bit that was clear.
+        let (mut zeros, mut signs) = (0, 0);
+        let mut push = |pair: u32| {
+            zeros |= pair.wrapping_sub(ONES) & !pair;
+            signs = signs << 2 | (pair & SIGNS) >> 15;
+        };
+        let [a, b, c, d] = bytemuck::must_cast(*llrs);
+        _ = [push(a), push(b), push(c), push(d)];
+        let (low, high) = (signs, signs >> 16);
+        let word = if cfg!(target_endian = "little") {
+            low << 1 | high
         } else {
-            for (half, table) in llrs.0.as_chunks().0.iter().zip(&mut costs) {
-                wrong = wrong << 4 | nibble_costs(half.map(i32::from), table);
-            }
-        }
-        wrong ^= coset;
+            high << 1 | low
+        };
+        (zeros & SIGNS == 0).then_some(word as u8)
+    }
 
-        // Keys below `from` wrap around to the top.
+    #[inline(always)]
+    fn rank(llrs: &Octet, stage: Stage, coset: u8, span: Span, from: Key) -> [Key; 2] {
+        // Keys below `from` wrap around to the top, past `NO_KEY`.
         let from = from as u32;
-        let (mut first, mut second) = (u32::MAX, u32::MAX);
-        for number in 0..u32::from(span.words) {
-            let errors = usize::from(wrong ^ span.word(number as usize));
-            let cost = u32::from(costs[0][errors / 16]) + u32::from(costs[1][errors % 16]);
-            let key = ((cost << FRACTION_BITS) + number).wrapping_sub(from);
-            if key < second {
-                (first, second) = (first.min(key), first.max(key));
-            }
-        }
-        [first, second].map(|key| key.saturating_add(from).min(NO_KEY as u32) as Key)
+        let (mut first, mut second) = (NO_KEY as u32 - from, NO_KEY as u32 - from);
+        let words = span.words_plus(coset);
+        let words = words.iter().copied().take(span.words.into());
+        for_each_cost::<KEY_LLR_LIMIT>(llrs, stage, words, |number, cost| {
+            let key = (cost << FRACTION_BITS).wrapping_add(number.wrapping_sub(from));
+            second = second.min(key.max(first));
+            first = first.min(key);
+        });
+        [(first + from) as Key, (second + from) as Key]
     }
-}
-
-/// Fills in the cost of each pattern of errors in four positions; returns their hard decisions.
-#[inline(always)]
-fn nibble_costs(llrs: [i32; 4], costs: &mut [u16; 16]) -> u8 {
-    let [a, b, c, d] = llrs.map(|llr| llr.unsigned_abs().min(KEY_LLR_LIMIT as u32));
-    // Two entries at a time: without and with the last position.
-    let low = [d << 16, (d << 16) + c * 0x1_0001];
-    for (four, high) in costs
-        .as_chunks_mut::<4>()
-        .0
-        .iter_mut()
-        .zip([0, b, a, a + b])
-    {
-        let [x, y] = low.map(|pair| pair + high * 0x1_0001);
-        *four = [x as u16, (x >> 16) as u16, y as u16, (y >> 16) as u16];
-    }
-    llrs.iter()
-        .fold(0, |hard, &llr| hard << 1 | u8::from(llr < 0))
 }

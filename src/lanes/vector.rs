@@ -56,6 +56,7 @@ static NUMBERS: [[Octet; 2]; 32] = {
 
 impl Lanes for i16x8 {
     const UNROLL: bool = true;
+    const PARALLEL: bool = true;
 
     #[inline(always)]
     fn load(octet: &Octet) -> Self {

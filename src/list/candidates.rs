@@ -16,6 +16,7 @@ pub struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
+    #[cfg_attr(not(vector_unit), inline(never))]
     pub(super) fn new(code: &'a Code<'a>, sums: &'a [u64], heap: &'a mut [Rank]) -> Self {
         for root in (0..heap.len() / 2).rev() {
             sift_down(heap, root);
@@ -93,7 +94,8 @@ impl Candidate<'_> {
     /// # Errors
     /// [`Error::CrcMismatch`] if it fails the code's CRC, with the payload written all the same; or
     /// [`Error::PayloadLength`].
-    #[inline(never)]
+    #[cfg_attr(vector_unit, inline(never))]
+    #[cfg_attr(not(vector_unit), inline(always))]
     pub fn payload(&self, payload: &mut [u8]) -> Result<(), Error> {
         self.code.check_payload(payload)?;
         let mut carrier = Bits::ZERO;

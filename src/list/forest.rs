@@ -31,6 +31,16 @@ pub(super) struct Path {
     pub(super) word: u8,
 }
 
+impl Path {
+    /// Out of line on small cores, which then know that the two are apart and call no `memmove`.
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    pub(super) fn fork(&mut self, parent: &Self, rows: u8) {
+        *self = *parent;
+        self.word = parent.word ^ rows;
+    }
+}
+
 pub(super) struct Forest<'a> {
     pub(super) code: &'a Code<'a>,
     pub(super) channel: &'a mut [Octet],
@@ -73,7 +83,7 @@ impl Forest<'_> {
             1 if V::UNROLL => self.open_later::<V>(paths, leaf, 1),
             2 if V::UNROLL => self.open_later::<V>(paths, leaf, 2),
             3 if V::UNROLL => self.open_later::<V>(paths, leaf, 3),
-            level => self.open_later::<V>(paths, leaf, level.min(6)),
+            level => self.open_later::<V>(paths, leaf, level),
         }
     }
 
@@ -104,52 +114,68 @@ impl Forest<'_> {
         leaf: usize,
         level: usize,
     ) -> Option<()> {
+        for (slot, path) in paths.iter_mut().enumerate() {
+            self.open_path::<V>(path, slot, leaf, level)?;
+        }
+        Some(())
+    }
+
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    fn open_path<V: Lanes>(
+        &mut self,
+        path: &mut Path,
+        slot: usize,
+        leaf: usize,
+        level: usize,
+    ) -> Option<()> {
+        let level = level.min(6);
         let (code, size, leaves) = (self.code, 1 << level, self.code.n() / 8);
         let (llrs, sums) = (shared(self.llrs), shared(self.sums));
         let channel = shared(self.channel);
-        for (slot, path) in paths.iter_mut().enumerate() {
-            finish_recent(path, level);
-            let words = if level < WORD_LEVEL {
-                &[]
+        finish_recent(path, level);
+        let words = if level < WORD_LEVEL {
+            &[]
+        } else {
+            finish_words(sums, code.n(), path, slot, level)?
+        };
+        let parent = if 2 * size == leaves {
+            block(channel, 0, 2 * size)?
+        } else {
+            block(
+                llrs,
+                path.slots[level + 1] as usize * leaves + 2 * size - 1,
+                2 * size,
+            )?
+        };
+        let own = block(llrs, slot * leaves, 2 * size - 1)?;
+        let second_half = block(own, size - 1, size)?;
+        for (index, out) in second_half.iter().enumerate() {
+            let word = if level > WORD_LEVEL {
+                words.get(index / 8)?.get()
             } else {
-                finish_words(sums, code.n(), path, slot, level)?
+                path.recent
             };
-            let parent = if 2 * size == leaves {
-                block(channel, 0, 2 * size)?
-            } else {
-                block(
-                    llrs,
-                    path.slots[level + 1] as usize * leaves + 2 * size - 1,
-                    2 * size,
-                )?
-            };
-            let own = block(llrs, slot * leaves, 2 * size - 1)?;
-            let second_half = block(own, size - 1, size)?;
-            for (index, out) in second_half.iter().enumerate() {
-                let word = if level > WORD_LEVEL {
-                    words.get(index / 8)?.get()
-                } else {
-                    path.recent
-                };
-                let bits = (word >> ((size - 1 - index) % 8 * 8)) as u8;
-                let mut octet = Octet::zeroed();
-                V::g(
-                    &parent.get(index)?.get(),
-                    &parent.get(size + index)?.get(),
-                    bits,
-                    &mut octet,
-                );
-                out.set(octet);
-            }
-            first_halves::<V>(second_half, own, level)?;
-
-            path.slots[..=level].fill(slot as u32);
-            path.pending = code
-                .convolution
-                .advance(path.pending, path.word ^ path.offset);
-            path.offset = code.offset(leaf, path.pending);
-            path.word = path.offset;
+            let bits = (word >> ((size - 1 - index) % 8 * 8)) as u8;
+            let mut octet = Octet::zeroed();
+            V::g(
+                &parent.get(index)?.get(),
+                &parent.get(size + index)?.get(),
+                bits,
+                &mut octet,
+            );
+            out.set(octet);
         }
+        if level > 0 {
+            first_halves::<V>(second_half, own, level)?;
+        }
+
+        path.slots[..=level].fill(slot as u32);
+        path.pending = code
+            .convolution
+            .advance(path.pending, path.word ^ path.offset);
+        path.offset = code.offset(leaf, path.pending);
+        path.word = path.offset;
         Some(())
     }
 }
@@ -186,7 +212,8 @@ fn finish_recent(path: &mut Path, level: usize) {
 }
 
 /// Writes that block's transformed bits to `slot`, for a `level` from `WORD_LEVEL` up.
-#[inline(always)]
+#[cfg_attr(vector_unit, inline(always))]
+#[cfg_attr(not(vector_unit), inline(never))]
 fn finish_words<'a>(
     sums: &'a [Cell<u64>],
     n: usize,
@@ -218,7 +245,8 @@ pub(super) fn codeword(sums: &[u64], n: usize, slot: usize) -> Option<&[u64]> {
 }
 
 /// Writes a codeword's v over zeros.
-#[inline]
+#[cfg_attr(vector_unit, inline)]
+#[cfg_attr(not(vector_unit), inline(never))]
 pub(super) fn recover_carrier(code: &Code, codeword: &[u64], bits: &mut Bits) {
     for (index, &word) in codeword.iter().enumerate() {
         *bits.word_mut(index) = word;

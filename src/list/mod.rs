@@ -7,6 +7,7 @@ mod search;
 mod select;
 
 use core::fmt;
+use core::mem::take;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -154,7 +155,20 @@ fn decode(
     payload: &mut [u8],
 ) -> Result<Report, Error> {
     code.check_payload(payload)?;
-    let mut candidates = native_candidates(storage, code, llrs, size)?;
+    match &mut native_candidates(storage, code, llrs, size) {
+        Ok(candidates) => choose(candidates, code, llrs, payload),
+        Err(error) => Err(*error),
+    }
+}
+
+#[cfg_attr(vector_unit, inline(always))]
+#[cfg_attr(not(vector_unit), inline(never))]
+fn choose(
+    candidates: &mut Candidates,
+    code: &Code,
+    llrs: &[i8],
+    payload: &mut [u8],
+) -> Result<Report, Error> {
     let result = code
         .check_heard(llrs.iter().map(|&llr| llr != 0))
         .and_then(|()| {
@@ -183,15 +197,19 @@ pub(crate) fn candidates<'a, V: Lanes>(
     size: usize,
 ) -> Result<Candidates<'a>, Error> {
     code.check_llr_count(llrs.len())?;
-    let mut search = prepare(storage, code, size)?;
+    // Borrowed where it is: a move would put a second copy on a small core's stack.
+    let mut prepared = prepare(storage, code, size);
+    let search = prepared.as_mut().map_err(|error| *error)?;
     let found = search.run::<V>(llrs).and_then(|()| {
-        let ranks = search.ranks.get_mut(..search.live)?;
-        Some(Candidates::new(code, search.forest.sums, ranks))
+        let ranks = take(&mut search.ranks).get_mut(..search.live)?;
+        let sums = take(&mut search.forest.sums);
+        Some(Candidates::new(code, sums, ranks))
     });
     found.ok_or(too_small(code, size))
 }
 
-#[inline(always)]
+#[cfg_attr(vector_unit, inline(always))]
+#[cfg_attr(not(vector_unit), inline(never))]
 fn prepare<'a>(
     storage: &'a mut [u8],
     code: &'a Code<'a>,

@@ -1,7 +1,8 @@
 //! Scores a step's words for eight paths at once, one path a lane.
 
 use super::forest::{Forest, Path};
-use crate::code::leaves::{Span, Stage};
+use crate::Code;
+use crate::code::leaves::Stage;
 use crate::lanes::{Lanes, Octet};
 
 /// The most that one position adds to a score, so that eight of them fit. A metric from here on
@@ -17,12 +18,14 @@ pub(super) struct Words {
 }
 
 impl Words {
-    #[inline(always)]
-    pub(super) fn new(stage: Stage, span: Span) -> Self {
+    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg_attr(not(vector_unit), inline(never))]
+    pub(super) fn new(code: &Code, leaf: usize, stage: Stage) -> Self {
+        let span = code.span(leaf, stage);
         Self {
             stage,
             count: usize::from(span.words).clamp(1, 16),
-            whole: span.all_words(),
+            whole: span.words_plus(0),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::score::{LLR_LIMIT, Words};
 use super::select::{self, VACANT};
 use crate::Code;
 use crate::code::leaves::Stage;
-use crate::lanes::{Lanes, Octet};
+use crate::lanes::{Lanes, Octet, for_each_cost};
 use crate::storage::Arena;
 
 /// Metrics stop here, so that no score reaches `VACANT`.
@@ -67,14 +67,24 @@ impl<'a> Search<'a> {
         self.paths.first_mut()?[0] = Path::zeroed();
         for index in 0..code.n() / 8 {
             self.open_leaf::<V>(index)?;
-            let leaf = code.leaf(index);
-            for stage in leaf.stages() {
-                let words = Words::new(stage, leaf.span(stage));
-                let bounds = self.score::<V>(&words)?;
-                self.branch::<V>(&words, bounds)?;
+            if code.leaf(index).has_preview() {
+                self.step::<V>(index, Stage::Preview)?;
             }
+            self.step::<V>(index, Stage::Finish)?;
         }
         self.rank(llrs, unavoidable)
+    }
+
+    #[inline(always)]
+    fn step<V: Lanes>(&mut self, leaf: usize, stage: Stage) -> Option<()> {
+        let words = Words::new(self.forest.code, leaf, stage);
+        let bounds = if V::PARALLEL {
+            self.score::<V>(&words)?
+        } else {
+            self.vacate(&words)?;
+            self.score_serially(&words)?
+        };
+        self.branch::<V>(&words, bounds)
     }
 
     #[inline(never)]
@@ -113,6 +123,48 @@ impl<'a> Search<'a> {
         Some((lowest.least(), -highest.neg().least()))
     }
 
+    /// Marks the scores of the lanes past the last path.
+    #[inline(never)]
+    fn vacate(&mut self, words: &Words) -> Option<()> {
+        if !self.live.is_multiple_of(8) {
+            let last_group = self.scores.get_mut(self.live / 8 * words.count..)?;
+            last_group.get_mut(..words.count)?.fill(Octet([VACANT; 8]));
+        }
+        Some(())
+    }
+
+    /// As [`score`](Self::score), a path at a time.
+    #[inline(never)]
+    fn score_serially(&mut self, words: &Words) -> Option<(i16, i16)> {
+        let (mut lowest, mut highest) = (VACANT, 0);
+        for (index, path) in self
+            .paths
+            .as_flattened()
+            .get(..self.live)?
+            .iter()
+            .enumerate()
+        {
+            let scores: &mut [Octet; 16] = self
+                .scores
+                .get_mut(index / 8 * words.count..)?
+                .first_chunk_mut()?;
+            let (llrs, metric) = (self.forest.leaf_llrs(path)?, i32::from(path.metric));
+            let mut best = i32::MAX;
+            let coset = path.word;
+            let own = words
+                .whole
+                .iter()
+                .take(words.count)
+                .map(|word| word ^ coset);
+            for_each_cost::<LLR_LIMIT>(llrs, words.stage, own, |number, cost| {
+                let score = metric + cost as i32;
+                (scores[number as usize % 16].0[index % 8], best) = (score as i16, best.min(score));
+            });
+            (lowest, highest) = (lowest.min(best as i16), highest.max(best as i16));
+        }
+        Some((lowest, highest))
+    }
+
     /// Replaces the paths by the best of their children.
     #[inline(never)]
     fn branch<V: Lanes>(&mut self, words: &Words, (lowest, highest): (i16, i16)) -> Option<()> {
@@ -139,8 +191,7 @@ impl<'a> Search<'a> {
         for (child, &candidate) in self.spare.as_flattened_mut().iter_mut().zip(&*chosen) {
             let (octet, lane) = (candidate as usize / 8, candidate as usize % 8);
             let parent = parents.get((octet >> word_bits) * 8 + lane)?;
-            *child = *parent;
-            child.word = parent.word ^ words.whole[octet & (words.count - 1) & 15];
+            child.fork(parent, words.whole[octet & (words.count - 1) & 15]);
             // A finish scores the whole leaf again, so a preview leaves the metric alone.
             if words.stage == Stage::Finish {
                 child.metric = METRIC_LIMIT.min(*flat.get(candidate as usize)?);

@@ -13,6 +13,9 @@ pub(super) const VACANT: i16 = i16::MAX;
 /// score or every chosen one below them.
 #[inline(always)]
 pub(super) fn lowest<V: Lanes>(scores: &[Octet], bounds: RangeInclusive<i16>, chosen: &mut [u32]) {
+    if !V::PARALLEL {
+        return lowest_serially(bytemuck::must_cast_slice(scores), *bounds.end(), chosen);
+    }
     let (pairs, _) = scores.as_chunks();
     let (cut, below_cut) = find_cut::<V>(pairs, bounds, chosen.len());
 
@@ -36,6 +39,45 @@ pub(super) fn lowest<V: Lanes>(scores: &[Octet], bounds: RangeInclusive<i16>, ch
             ties_left -= isize::from(score == cut);
         }
     }
+}
+
+/// Without lanes, counting the scores again and again costs more than one pass through a heap.
+#[inline(never)]
+fn lowest_serially(scores: &[i16], highest: i16, chosen: &mut [u32]) {
+    // Until the last pass, `chosen` is a max-heap of the lowest scores so far.
+    let mut cut = highest as u32;
+    chosen.fill(cut);
+    for &score in scores {
+        if (score as u32) < cut {
+            cut = replace_highest(chosen, score as u32).unwrap_or(cut);
+        }
+    }
+    let mut ties_left = chosen.iter().filter(|&&score| score == cut).count();
+    let mut slots = chosen.iter_mut();
+    for (index, &score) in (0..).zip(scores) {
+        if score as u32 > cut || (score as u32 == cut && ties_left == 0) {
+            continue;
+        }
+        ties_left -= usize::from(score as u32 == cut);
+        let Some(slot) = slots.next() else { return };
+        *slot = index;
+    }
+}
+
+/// Returns the heap's new highest.
+#[inline(always)]
+fn replace_highest(heap: &mut [u32], score: u32) -> Option<u32> {
+    let mut hole = 0;
+    while let Some(&left) = heap.get(2 * hole + 1) {
+        let right = heap.get(2 * hole + 2).copied().unwrap_or(0);
+        if left.max(right) <= score {
+            break;
+        }
+        *heap.get_mut(hole)? = left.max(right);
+        hole = 2 * hole + 1 + usize::from(right > left);
+    }
+    *heap.get_mut(hole)? = score;
+    heap.first().copied()
 }
 
 /// The `wanted`-th lowest score, and the number of scores below it.
