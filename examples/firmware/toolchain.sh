@@ -39,8 +39,7 @@ need_crate() {
         cargo install --quiet --locked --debug --root "$CACHE/tools" "$1@$2")
 }
 
-# select_core CORE: sets TARGET, the BACKEND that the library should choose there, and QEMU,
-# a command that lacks only the image's path.
+# select_core CORE: sets TARGET, the BACKEND that the library should choose there, and QEMU.
 select_core() {
     case $1 in
     m4)
@@ -66,9 +65,21 @@ select_core() {
     *) fail "unknown core '$1': choose from m4, m0, rv32 and a64" ;;
     esac
     need llvm llvm-objdump
+}
+
+# emulate IMAGE: runs it on the selected core.
+emulate() {
+    local status=0
     # With -icount shift=0 the guest's clock advances by 1 ns an instruction.
-    QEMU=(timeout 300 "${QEMU[@]}" -display none -monitor none -serial none -icount shift=0
-        -semihosting-config "enable=on,target=native" -kernel)
+    timeout 300 "${QEMU[@]}" -display none -monitor none -serial none -icount shift=0 \
+        -semihosting-config enable=on,target=native -kernel "$1" </dev/null || status=$?
+    case $status in
+    0) ;;
+    3) fail "$1 overflowed its stack" ;;
+    4) fail "$1 took a fault" ;;
+    124) fail "$1 did not finish" ;;
+    *) fail "$1 ended with status $status" ;;
+    esac
 }
 
 # cross build|clippy ARGS...: cargo for TARGET, with rustup's target if it is installed.

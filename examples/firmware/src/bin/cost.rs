@@ -3,7 +3,9 @@
 #![no_main]
 
 use core::hint::black_box;
-use pac_fec::{Budget, Code, FanoDecoder, HybridDecoder, ListDecoder, codes};
+use pac_fec::{
+    Budget, Code, Crc, Definition, Error, FanoDecoder, HybridDecoder, Length, ListDecoder, codes,
+};
 use pac_fec_firmware::board::{self, instructions, stack_bytes};
 use pac_fec_firmware::frames::{self, Frame, HOSTILE, Input};
 use pac_fec_firmware::{entry, println};
@@ -39,7 +41,8 @@ fn main() {
     typical_instructions(code, fano, list);
     worst_instructions(code, fano, list);
     construction_stack(fano, list);
-    decoding_stack(code, fano, list);
+    decoding_stack("stack", code, fano, list);
+    stack_with_options(fano, list);
 }
 
 /// Holds both meters to work of known size, so that a wrong QEMU flag cannot pass as a result.
@@ -129,29 +132,53 @@ fn construction_stack(fano: &mut Fano, list: &mut List) {
     println!("stack.construction {peak}");
 }
 
-fn decoding_stack(code: &Code, fano: &mut Fano, list: &mut List) {
-    let budget = Budget::visits(1_000);
-    print_peak("encode", code, &mut |frame| {
-        code.encode(frame.sent, black_box(&mut [0; 16])).unwrap();
+/// Shortening, a CRC and systematic encoding together take the deepest paths.
+#[inline(never)]
+fn stack_with_options(fano: &mut Fano, list: &mut List) {
+    const BASE: Definition = codes::find("rm-128-64").unwrap();
+    let length = Length::Shortened(117);
+    let profile = codes::RM_128_64.profile().adapted_to(length).unwrap();
+    let plain = Definition::new(profile.as_bytes(), BASE.taps(), BASE.bias()).with_length(length);
+    let mut table = [0; codes::RM_128_64.systematic_table_len()];
+    plain
+        .build()
+        .unwrap()
+        .write_systematic_table(&mut table)
+        .unwrap();
+    let code = plain
+        .with_crc(Crc::CRC6)
+        .with_systematic(&table)
+        .build()
+        .unwrap();
+    decoding_stack("stack_with_options", &code, fano, list);
+}
+
+/// Each closure makes one call, so that its own frame adds as little as it can.
+fn decoding_stack(title: &str, code: &Code, fano: &mut Fano, list: &mut List) {
+    let (budget, mut result) = (Budget::visits(1_000), Err(Error::Silent));
+    print_peak(title, "encode", code, &mut |frame| {
+        let sent = &mut [0; 16][..code.sent_bytes()];
+        stack_bytes(&mut || code.encode(frame.sent, black_box(sent)).unwrap())
     });
-    print_peak("fano", code, &mut |frame| {
-        _ = black_box(fano.decode(code, frame.llrs, budget, frame.payload));
-        _ = black_box(fano.resume(code, budget, frame.payload));
+    print_peak(title, "fano", code, &mut |frame| {
+        let first =
+            stack_bytes(&mut || result = fano.decode(code, frame.llrs, budget, frame.payload));
+        first.max(stack_bytes(&mut || {
+            result = fano.resume(code, budget, frame.payload)
+        }))
     });
-    print_peak("list_8", code, &mut |frame| {
-        _ = black_box(list.decode(code, frame.llrs, LIST_SIZE, frame.payload));
+    print_peak(title, "list_8", code, &mut |frame| {
+        stack_bytes(&mut || result = list.decode(code, frame.llrs, LIST_SIZE, frame.payload))
     });
-    print_peak("corrected_bits", code, &mut |frame| {
-        black_box(code.corrected_bits(frame.llrs, frame.sent)).unwrap();
+    print_peak(title, "corrected_bits", code, &mut |frame| {
+        stack_bytes(&mut || _ = black_box(code.corrected_bits(frame.llrs, frame.sent)))
     });
 }
 
-fn print_peak(name: &str, code: &Code, work: &mut dyn FnMut(&mut Frame)) {
+fn print_peak(title: &str, name: &str, code: &Code, stack_for: &mut dyn FnMut(Frame) -> usize) {
     let mut peak = 0;
-    for_each_hard_frame(code, 4, &mut |mut frame| {
-        peak = peak.max(stack_bytes(&mut || work(&mut frame)));
-    });
-    println!("stack.{name} {peak}");
+    for_each_hard_frame(code, 4, &mut |frame| peak = peak.max(stack_for(frame)));
+    println!("{title}.{name} {peak}");
 }
 
 /// Hostile frames, and typical ones too, since only a decode that succeeds writes a payload.

@@ -41,5 +41,5 @@ pub fn spin(turns: usize) {
 
 #[cortex_m_rt::exception]
 unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
-    super::fail("hard fault\n")
+    super::exit(super::FAULT)
 }

@@ -12,6 +12,11 @@ mod arch;
 pub use arch::{RESOLUTION, spin};
 use semihosting::process::exit;
 
+// Exit statuses, which `toolchain.sh` explains. Printing would bring a panic path into every image.
+const STACK_OVERFLOW: i32 = 3;
+#[cfg(not(target_arch = "aarch64"))]
+const FAULT: i32 = 4;
+
 /// Names the `fn()` that runs after reset. QEMU exits with status 0 when it returns.
 #[macro_export]
 macro_rules! entry {
@@ -61,18 +66,9 @@ pub fn stack_bytes(work: &mut dyn FnMut()) -> usize {
         }
     }
     if word == bottom {
-        fail("the stack overflowed\n");
+        exit(STACK_OVERFLOW);
     }
     top - word.addr()
-}
-
-/// Exits with a message. It formats nothing, so that it brings no panic path into an image.
-fn fail(message: &str) -> ! {
-    use semihosting::io::Write;
-    if let Ok(mut stderr) = semihosting::io::stderr() {
-        _ = stderr.write(message.as_bytes());
-    }
-    exit(1)
 }
 
 #[panic_handler]

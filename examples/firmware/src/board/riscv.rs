@@ -29,5 +29,5 @@ pub fn spin(turns: usize) {
 
 #[unsafe(export_name = "ExceptionHandler")]
 extern "C" fn on_exception(_: &riscv_rt::TrapFrame) -> ! {
-    super::fail("exception\n")
+    super::exit(super::FAULT)
 }
