@@ -175,7 +175,9 @@ impl Lanes for i16x8 {
         ];
         let mut costs = [-across(agreement.min(Self::ZERO), |a, b| a + b); 2];
         for position in 0..positions {
-            let llr = pairs(doubled[position / 4], [position % 4; 4]);
+            // A build for size would fill `[pair; 4]` in a loop, and then check each index.
+            let pair = position % 4;
+            let llr = pairs(doubled[position / 4 % 2], [pair, pair, pair, pair]);
             let column = (rows >> (7 - position) & 0x0101_0101).wrapping_mul(0x1020_4080) >> 28;
             for (cost, mask) in costs.iter_mut().zip(&WORD_MASKS[column as usize]) {
                 *cost += llr & Self::load(mask);
