@@ -62,15 +62,16 @@ const char *pacfec_status_text(pacfec_status status);
 
 /* The memory for any one code. With a vector unit a code has more tables. */
 #if UINTPTR_MAX > 0xFFFFFFFFu || defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
-#define PACFEC_CODE_BYTES 3328u
+#define PACFEC_CODE_BYTES 3072u
 #else
-#define PACFEC_CODE_BYTES 2304u
+#define PACFEC_CODE_BYTES 896u
 #endif
 
 /* The memory for a decoder of codes up to block length n, with lists up to size l.
  * A decoder serves every kind of decoding that its memory is large enough for. */
-#define PACFEC_FANO_BYTES(n) (128u + 22u * (size_t)(n))
-#define PACFEC_LIST_BYTES(n, l) (352u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 104u) * (l))
+#define PACFEC_FANO_BYTES(n) (144u + 22u * (size_t)(n))
+#define PACFEC_LIST_BYTES(n, l) \
+    (144u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 24u) * (l) + ((size_t)(l) + 7u) / 8u * 1024u)
 #define PACFEC_HYBRID_BYTES(n, l) (PACFEC_FANO_BYTES(n) + PACFEC_LIST_BYTES(n, l))
 
 /* ---- Codes ---- */
@@ -101,7 +102,8 @@ typedef struct pacfec_table {
 typedef struct pacfec_code pacfec_code;
 
 /* Checks a table and builds its code in `memory`. That memory and any systematic array must stay
- * where they are, unchanged, while the code is in use; the rest of the table need not. */
+ * where they are, unchanged, while the code is in use; the rest of the table need not.
+ * A bad table ends any code that the memory held before. */
 PACFEC_MUST_USE pacfec_status pacfec_code_init(void *memory, size_t memory_bytes,
                                                const pacfec_table *table, const pacfec_code **code);
 

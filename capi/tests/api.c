@@ -144,7 +144,7 @@ static void bad_arguments(void) {
     CHECK(pacfec_code_init(bytes, PACFEC_CODE_BYTES, NULL, &code) == PACFEC_NULL_POINTER);
     CHECK(pacfec_code_init(bytes, PACFEC_CODE_BYTES, table, NULL) == PACFEC_NULL_POINTER);
     CHECK(pacfec_code_init(bytes + 4, PACFEC_CODE_BYTES, table, &code) == PACFEC_MISALIGNED);
-    CHECK(pacfec_code_init(bytes, 1000, table, &code) == PACFEC_SHORT_MEMORY);
+    CHECK(pacfec_code_init(bytes, 500, table, &code) == PACFEC_SHORT_MEMORY);
     CHECK(pacfec_code_init(bytes + 8, PACFEC_CODE_BYTES, table, &code) == PACFEC_OK);
     CHECK(pacfec_decoder_init(NULL, 4000, &decoder) == PACFEC_NULL_POINTER);
     CHECK(pacfec_decoder_init(bytes, 4000, NULL) == PACFEC_NULL_POINTER);

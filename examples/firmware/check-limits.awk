@@ -24,7 +24,7 @@ FNR == NR {
         complain(name " has no limit")
         next
     }
-    printf "%-26s %9d  at most %9d%s\n", $1, $2, bound, ($2 > bound + 0 ? "  OVER" : "")
+    printf "%-34s %9d  at most %9d%s\n", $1, $2, bound, ($2 > bound + 0 ? "  OVER" : "")
     over += $2 > bound + 0
 }
 END {

@@ -2,10 +2,11 @@
 #![no_std]
 #![no_main]
 
+mod stack;
+mod worst;
+
 use core::hint::black_box;
-use pac_fec::{
-    Budget, Code, Crc, Definition, Error, FanoDecoder, HybridDecoder, Length, ListDecoder, codes,
-};
+use pac_fec::{Budget, Code, FanoDecoder, HybridDecoder, ListDecoder, codes};
 use pac_fec_firmware::board::{self, instructions, stack_bytes};
 use pac_fec_firmware::frames::{self, Frame, HOSTILE, Input};
 use pac_fec_firmware::{entry, println};
@@ -14,7 +15,6 @@ use static_cell::ConstStaticCell;
 /// Eb/N0 = 3.5 dB at rate 1/2.
 const TYPICAL: Input = Input::Signal(3.5 - 3.0103);
 const LIST_SIZE: usize = 8;
-const BUDGETS: [u32; 7] = [0, 16, 128, 256, 1_000, 4_000, 20_000];
 
 type Fano = FanoDecoder<128>;
 type List = ListDecoder<128, LIST_SIZE>;
@@ -39,10 +39,8 @@ fn main() {
     );
     println!("ram.code {}", size_of::<Code>());
     typical_instructions(code, fano, list);
-    worst_instructions(code, fano, list);
-    construction_stack(fano, list);
-    decoding_stack("stack", code, fano, list);
-    stack_with_options(fano, list);
+    worst::print(code, fano, list);
+    stack::print(code, fano, list);
 }
 
 /// Holds both meters to work of known size, so that a wrong QEMU flag cannot pass as a result.
@@ -91,94 +89,6 @@ fn print_mean(
     // Each decoder expects well under one error here.
     assert!(errors <= 2, "{name} lost {errors} of {count} frames");
     println!("instructions.{name} {}", total / u64::from(count));
-}
-
-/// The longest call for each budget, be it a new decode or a resumed one.
-fn worst_instructions(code: &Code, fano: &mut Fano, list: &mut List) {
-    for visits in BUDGETS {
-        let budget = Budget::visits(visits);
-        let mut worst = 0;
-        for_each_hard_frame(code, if visits > 1_000 { 6 } else { 30 }, &mut |frame| {
-            let mut result = None;
-            let first = instructions(&mut || {
-                result = Some(fano.decode(code, frame.llrs, budget, frame.payload));
-            });
-            assert!(result.unwrap().err().is_none_or(|error| error.gave_up()));
-            let resumed =
-                instructions(&mut || _ = black_box(fano.resume(code, budget, frame.payload)));
-            worst = worst.max(first).max(resumed);
-        });
-        println!("worst.fano_budget_{visits} {}", worst + board::RESOLUTION);
-    }
-    let mut worst = 0;
-    for_each_hard_frame(code, 10, &mut |frame| {
-        worst = worst.max(instructions(&mut || {
-            _ = black_box(list.decode(code, frame.llrs, LIST_SIZE, frame.payload));
-        }));
-    });
-    println!("worst.list_8 {}", worst + board::RESOLUTION);
-}
-
-fn construction_stack(fano: &mut Fano, list: &mut List) {
-    let mut code = Code::PLACEHOLDER;
-    let (_, definition) = codes::all().next().unwrap();
-    let peak = stack_bytes(&mut || {
-        black_box(&definition)
-            .build_into(black_box(&mut code))
-            .unwrap();
-        *black_box(&mut *fano) = Fano::new();
-        *black_box(&mut *list) = List::new();
-    });
-    println!("stack.construction {peak}");
-}
-
-/// Shortening, a CRC and systematic encoding together take the deepest paths.
-#[inline(never)]
-fn stack_with_options(fano: &mut Fano, list: &mut List) {
-    const BASE: Definition = codes::find("rm-128-64").unwrap();
-    let length = Length::Shortened(117);
-    let profile = codes::RM_128_64.profile().adapted_to(length).unwrap();
-    let plain = Definition::new(profile.as_bytes(), BASE.taps(), BASE.bias()).with_length(length);
-    let mut table = [0; codes::RM_128_64.systematic_table_len()];
-    plain
-        .build()
-        .unwrap()
-        .write_systematic_table(&mut table)
-        .unwrap();
-    let code = plain
-        .with_crc(Crc::CRC6)
-        .with_systematic(&table)
-        .build()
-        .unwrap();
-    decoding_stack("stack_with_options", &code, fano, list);
-}
-
-/// Each closure makes one call, so that its own frame adds as little as it can.
-fn decoding_stack(title: &str, code: &Code, fano: &mut Fano, list: &mut List) {
-    let (budget, mut result) = (Budget::visits(1_000), Err(Error::Silent));
-    print_peak(title, "encode", code, &mut |frame| {
-        let sent = &mut [0; 16][..code.sent_bytes()];
-        stack_bytes(&mut || code.encode(frame.sent, black_box(sent)).unwrap())
-    });
-    print_peak(title, "fano", code, &mut |frame| {
-        let first =
-            stack_bytes(&mut || result = fano.decode(code, frame.llrs, budget, frame.payload));
-        first.max(stack_bytes(&mut || {
-            result = fano.resume(code, budget, frame.payload)
-        }))
-    });
-    print_peak(title, "list_8", code, &mut |frame| {
-        stack_bytes(&mut || result = list.decode(code, frame.llrs, LIST_SIZE, frame.payload))
-    });
-    print_peak(title, "corrected_bits", code, &mut |frame| {
-        stack_bytes(&mut || _ = black_box(code.corrected_bits(frame.llrs, frame.sent)))
-    });
-}
-
-fn print_peak(title: &str, name: &str, code: &Code, stack_for: &mut dyn FnMut(Frame) -> usize) {
-    let mut peak = 0;
-    for_each_hard_frame(code, 4, &mut |frame| peak = peak.max(stack_for(frame)));
-    println!("{title}.{name} {peak}");
 }
 
 /// Hostile frames, and typical ones too, since only a decode that succeeds writes a payload.
