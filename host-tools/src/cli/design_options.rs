@@ -109,7 +109,7 @@ struct ExactOptions {
     /// starting code's]
     #[arg(long, value_name = "ANV", value_parser = number_in(1.0..=f64::INFINITY))]
     max_anv: Option<f64>,
-    /// Eb/N0 at which ANV is measured [default: 0.5 dB below the default --design-ebn0]
+    /// Eb/N0 at which ANV is measured [default: where the best code has a FER of 1e-3]
     #[arg(long, value_name = "DB", value_parser = number_in(EBN0_RANGE), allow_negative_numbers = true)]
     anv_ebn0: Option<f64>,
 }
@@ -159,6 +159,9 @@ impl SearchOptions {
                 self.start.len()
             )));
         }
+        // Rounded so that it prints short.
+        let usual_fitness_ebn0_db =
+            ((100.0 * design_ebn0_db + 200.0).round() / 100.0).min(*EBN0_RANGE.end());
         let start = |code: &String| {
             let spec = CodeSpec::resolve(code).map_err(|cause| cause.context("--start"))?;
             Ok(Candidate::new(
@@ -172,7 +175,7 @@ impl SearchOptions {
             taps: self.taps,
             steps,
             design_ebn0_db,
-            fitness_ebn0_db: self.fitness_ebn0.unwrap_or(offset(design_ebn0_db, 2.0)),
+            fitness_ebn0_db: self.fitness_ebn0.unwrap_or(usual_fitness_ebn0_db),
             population,
             start: self.start.iter().map(start).collect::<Result<_>>()?,
             seed: self.seed,
@@ -216,13 +219,13 @@ impl SearchOptions {
                 "--max-anv and --anv-ebn0 need --fitness exact",
             )),
             Fitness::List => self.list.resolve().map(Method::List),
-            Fitness::Exact => {
-                let usual = offset(size.default_design_ebn0_db(size.default_steps())?, -0.5);
-                Ok(Method::Exact(ExactSettings {
-                    max_anv: self.exact.max_anv,
-                    anv_ebn0_db: self.exact.anv_ebn0.unwrap_or(usual),
-                }))
-            }
+            Fitness::Exact => Ok(Method::Exact(ExactSettings {
+                max_anv: self.exact.max_anv,
+                anv_ebn0_db: self
+                    .exact
+                    .anv_ebn0
+                    .map_or_else(|| size.default_anv_ebn0_db(), Ok)?,
+            })),
         }
     }
 }
@@ -252,11 +255,6 @@ impl ListOptions {
             conventional: self.conventional,
         })
     }
-}
-
-/// A default that is in range and prints short.
-fn offset(ebn0_db: f64, by: f64) -> f64 {
-    ((100.0 * (ebn0_db + by)).round() / 100.0).clamp(*EBN0_RANGE.start(), *EBN0_RANGE.end())
 }
 
 pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {

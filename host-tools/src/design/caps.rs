@@ -46,10 +46,22 @@ impl Size {
     /// Where the best code would lose one frame in a million, or higher if the caps need it to
     /// leave a choice.
     pub(crate) fn default_design_ebn0_db(&self, steps: u32) -> Result<f64> {
-        let at_low_fer = bounds::ebn0_for(self.shape.sent_bits(), self.k, 1e-6)
-            + 10.0 * libm::log10(self.k as f64 / self.payload_bits as f64);
-        let with_room = Caps::lowest_ebn0_db(self, steps, |caps| caps.total() >= self.k)? + 0.75;
-        Ok((10.0 * at_low_fer.max(with_room).min(*EBN0_RANGE.end())).round() / 10.0)
+        self.working_point(1e-6, steps, 0.75)
+    }
+
+    /// Where the best code would lose one frame in a thousand. With less noise, the long searches
+    /// that set codes apart are too rare for a short run to see.
+    pub(crate) fn default_anv_ebn0_db(&self) -> Result<f64> {
+        self.working_point(1e-3, self.default_steps(), 0.25)
+    }
+
+    /// The Eb/N0 of `fer` by the normal approximation, but at least `margin_db` above the lowest
+    /// whose caps hold K bits; in tenths of a dB.
+    fn working_point(&self, fer: f64, steps: u32, margin_db: f64) -> Result<f64> {
+        let crc_overhead_db = 10.0 * libm::log10(self.k as f64 / self.payload_bits as f64);
+        let at_fer = bounds::ebn0_for(self.shape.sent_bits(), self.k, fer) + crc_overhead_db;
+        let lowest = Caps::lowest_ebn0_db(self, steps, |caps| caps.total() >= self.k)?;
+        Ok((10.0 * at_fer.max(lowest + margin_db).min(*EBN0_RANGE.end())).round() / 10.0)
     }
 }
 

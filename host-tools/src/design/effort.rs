@@ -7,40 +7,37 @@ use crate::error::Result;
 use crate::simulate;
 use crate::spectrum::Positions;
 
-/// The expected number of wrong paths that look as good as the right one, summed over the
-/// positions, for a random tree code with the same profile. ANV - 1 grows with it.
+/// The decoder moves over this many positions at a time.
+const LEAF_BITS: usize = 8;
+
+/// A figure that ANV - 1 roughly follows. It comes from the number of wrong paths that look as good
+/// as the right one after each leaf, in a random tree code with as many data bits in each leaf.
 pub(super) struct EffortModel {
-    /// The Bhattacharyya parameter of each position.
-    confusions: Vec<f64>,
+    /// For each leaf, the chance that a wrong path survives it.
+    survivals: Vec<f64>,
 }
 
 impl EffortModel {
     pub(super) fn new(size: &Size, ebn0_db: f64) -> Result<Self> {
-        let mut rates = size.cutoff_rates(size.shape.n.ilog2(), ebn0_db)?;
+        let mut rates = size.cutoff_rates((size.shape.n / LEAF_BITS).ilog2(), ebn0_db)?;
         // Shortened positions come last, and tell no path from another.
         rates.truncate(size.shape.usable().last().map_or(0, |last| last + 1));
+        let survival = |leaf: &[f64]| libm::exp2(-leaf.iter().sum::<f64>());
         Ok(Self {
-            confusions: rates
-                .iter()
-                .map(|rate| libm::exp2(1.0 - rate) - 1.0)
-                .collect(),
+            survivals: rates.chunks(LEAF_BITS).map(survival).collect(),
         })
     }
 
     pub(super) fn effort(&self, data: &Positions) -> f64 {
-        let mut rivals = 0.0;
-        // Never zero, and never out of range, so that efforts can be divided.
-        let mut sum = 1e-9;
-        for (position, confusion) in self.confusions.iter().enumerate() {
-            rivals *= 1.0 + confusion;
-            rivals = if data.contains(position) {
-                rivals + confusion
-            } else {
-                0.5 * rivals
-            };
-            sum += rivals;
+        let leaves = data.0.iter().flat_map(|word| word.to_le_bytes());
+        let (mut rivals, mut sum) = (0.0, 0.0);
+        for (leaf, survival) in leaves.zip(&self.survivals) {
+            let branches = f64::from(1 << leaf.count_ones());
+            rivals = (rivals * branches + branches - 1.0) * survival;
+            sum += f64::sqrt(rivals);
         }
-        sum.min(1e100)
+        // The root and the cube were fitted to (64,32) and (128,64) codes, to within about 10%.
+        (sum * sum * sum).clamp(1e-9, 1e100)
     }
 }
 

@@ -1,9 +1,7 @@
 //! The search on exact counts: walkers that try profiles and taps under a limit on ANV.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use pac_fec::Taps;
-use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
@@ -46,6 +44,8 @@ pub(super) struct Exact<'a> {
     /// The best code's cost and counts up to the state's weight.
     best_cost: u64,
     best_counts: BTreeMap<usize, u128>,
+    /// Walkers often find the same code again.
+    measured_anv: HashMap<Candidate, f64>,
     state: State,
 }
 
@@ -79,6 +79,7 @@ impl<'a> Exact<'a> {
             model,
             best_cost: 0,
             best_counts: BTreeMap::new(),
+            measured_anv: HashMap::new(),
             state,
         };
         search.count_best(is_new);
@@ -105,7 +106,7 @@ impl<'a> Exact<'a> {
             let code = match settings.start.get(index) {
                 Some(&given) => given,
                 None if index == 0 => best,
-                None => with_new_taps(settings, best, &mut rng),
+                None => settings.with_new_taps(best, &mut rng),
             };
             Walker::new(code, &mut rng)
         };
@@ -169,9 +170,10 @@ impl<'a> Exact<'a> {
 
     /// Measures the ANV of the most promising finds, and keeps one that beats the best code.
     /// Returns the new state, so that an interrupted iteration changes nothing.
-    fn judge(&self, mut finds: Vec<Find>, threads: usize) -> Result<State> {
+    fn judge(&mut self, mut finds: Vec<Find>, threads: usize) -> Result<State> {
         let mut state = self.state.clone();
         finds.sort_by(|a, b| a.energy.total_cmp(&b.energy));
+        finds.dedup_by_key(|find| find.code);
         let limit = state.anv_limit.unwrap_or(f64::INFINITY);
         for (rank, find) in finds.iter().take(TRIALS).enumerate() {
             let is_cheaper = find.cost < self.best_cost;
@@ -179,7 +181,11 @@ impl<'a> Exact<'a> {
             if !is_cheaper && !calibrates {
                 continue;
             }
-            let anv = measure_anv(self.settings, &find.code, self.anv_ebn0_db, threads)?;
+            let anv = match self.measured_anv.get(&find.code) {
+                Some(&anv) => anv,
+                None => measure_anv(self.settings, &find.code, self.anv_ebn0_db, threads)?,
+            };
+            self.measured_anv.insert(find.code, anv);
             if calibrates {
                 let effort = self.model.effort(&find.code.data);
                 state.effort_limit = steered(state.effort_limit, effort, headroom(anv, limit));
@@ -202,6 +208,8 @@ impl Strategy for Exact<'_> {
     fn iterate(&mut self, iteration: u64, workers: &Workers) -> Result<Option<f64>> {
         let prices = Prices::new(self.state.max_weight, self.esn0_db());
         let land = Landscape {
+            settings: self.settings,
+            best: self.state.best,
             space: self.space,
             prices: &prices,
             model: &self.model,
@@ -211,22 +219,14 @@ impl Strategy for Exact<'_> {
         let walks = workers.map(&self.state.walkers, |index, walker| {
             let mut rng = random_stream(self.settings.seed, iteration, index);
             let mut walker = *walker;
-            let find = walker.walk(&land, 256 * n * n, &mut rng, workers);
-            if find.is_none() || walker.is_spent() {
-                let code = if rng.random_bool(0.5) {
-                    with_new_taps(self.settings, self.state.best, &mut rng)
-                } else {
-                    self.state.best
-                };
-                walker = Walker::new(code, &mut rng);
-            }
-            (walker, find)
+            let finds = walker.walk(&land, 256 * n * n, &mut rng, workers);
+            (walker, finds)
         });
         if workers.should_stop() {
             return Ok(None);
         }
         let mut state = self.judge(
-            walks.iter().filter_map(|&(_, find)| find).collect(),
+            walks.iter().flat_map(|(_, finds)| finds).copied().collect(),
             workers.threads,
         )?;
         if workers.should_stop() {
@@ -286,15 +286,4 @@ fn headroom(anv: f64, limit: f64) -> f64 {
 fn steered(limit: f64, effort: f64, headroom: f64) -> f64 {
     let moved = limit * headroom.clamp(0.5, 3.0).sqrt();
     moved.min(effort * headroom.max(1.0)).max(0.5 * effort)
-}
-
-/// The same profile with random taps, unless the user fixed them.
-fn with_new_taps(settings: &Settings, code: Candidate, rng: &mut impl Rng) -> Candidate {
-    let memory = rng.random_range(6..code.n.min(32) as u32);
-    let bits = (rng.random::<u32>() >> (31 - memory)) | 1 << memory | 1;
-    let taps = settings
-        .taps
-        .or(Taps::from_bits(bits).ok())
-        .unwrap_or(code.taps);
-    Candidate { taps, ..code }
 }

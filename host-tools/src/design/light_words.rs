@@ -3,6 +3,8 @@
 //! Freezing a position removes exactly the words whose `v` is 1 there. So after one search for the
 //! words that a new data position brings, a tally by position prices every swap that adds it.
 
+use std::ops::RangeInclusive;
+
 use libm::exp;
 
 use super::candidate::Candidate;
@@ -109,32 +111,56 @@ impl<'a> LightWords<'a> {
     }
 
     fn gather(&mut self, added: Option<usize>, ceiling: u64) -> bool {
+        let heaviest = self.prices.max_weight();
+        if ceiling == u64::MAX {
+            return self.gather_weights(added, 1..=heaviest, ceiling);
+        }
+        // Most swaps lose by a few light words, which a far smaller search finds.
+        let [light, middle] = [4, 2].map(|less| heaviest.saturating_sub(less));
+        let stages = [1..=light, light + 1..=middle, middle + 1..=heaviest];
+        stages
+            .into_iter()
+            .all(|weights| self.gather_weights(added, weights, ceiling))
+    }
+
+    fn gather_weights(
+        &mut self,
+        added: Option<usize>,
+        weights: RangeInclusive<usize>,
+        ceiling: u64,
+    ) -> bool {
         let mut steps_left = MAX_STEPS;
         let mut new_words = 0_usize;
+        let is_lost = |cost: u64, tally: &[u64]| {
+            cost > ceiling
+                && self
+                    .data
+                    .iter()
+                    .all(|position| cost - tally[position] > ceiling)
+        };
+        let mut record = |weight, word: &[u64]| {
+            if !weights.contains(&weight) {
+                return true;
+            }
+            let price = self.prices.by_weight[weight];
+            self.words.extend(word);
+            self.weights.push(weight);
+            self.cost += price;
+            ones_of_words(word).for_each(|used| self.tally[used] += price);
+            new_words += 1;
+            let is_worth_checking = new_words.is_multiple_of(16) || price > ceiling;
+            !(is_worth_checking && is_lost(self.cost, &self.tally))
+                && self.weights.len() < MAX_WORDS
+        };
         let outcome = self.tree.search(
             &self.data,
             added,
-            self.prices.max_weight(),
+            *weights.end(),
             &mut steps_left,
-            &mut |weight, word| {
-                let price = self.prices.by_weight[weight];
-                self.words.extend(word);
-                self.weights.push(weight);
-                self.cost += price;
-                ones_of_words(word).for_each(|used| self.tally[used] += price);
-                new_words += 1;
-                let worth_checking =
-                    self.cost > ceiling && (new_words.is_multiple_of(16) || price > ceiling);
-                let is_lost = worth_checking
-                    && self
-                        .data
-                        .iter()
-                        .all(|position| self.cost - self.tally[position] > ceiling);
-                !is_lost && self.weights.len() < MAX_WORDS
-            },
+            &mut record,
         );
         self.steps += MAX_STEPS - steps_left + new_words as u64;
-        outcome.is_ok()
+        outcome.is_ok() && !is_lost(self.cost, &self.tally)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use pac_fec::{Crc, Length, Taps};
+use rand::Rng;
 
 use super::candidate::Candidate;
 use super::caps::{Caps, Size};
@@ -86,6 +87,17 @@ impl Settings {
             data,
             taps: self.taps.unwrap_or(PAPER_TAPS),
         }
+    }
+
+    /// The same profile with random taps, unless the user fixed them.
+    pub(super) fn with_new_taps(&self, code: Candidate, rng: &mut impl Rng) -> Candidate {
+        let memory = rng.random_range(6..code.n.min(32) as u32);
+        let bits = (rng.random::<u32>() >> (31 - memory)) | 1 << memory | 1;
+        let taps = self
+            .taps
+            .or(Taps::from_bits(bits).ok())
+            .unwrap_or(code.taps);
+        Candidate { taps, ..code }
     }
 
     pub(crate) fn spec(&self, code: &Candidate, name: &str) -> Result<CodeSpec> {

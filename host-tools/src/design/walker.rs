@@ -8,17 +8,22 @@ use serde::{Deserialize, Serialize};
 use super::candidate::Candidate;
 use super::effort::EffortModel;
 use super::light_words::{LightWords, Prices};
+use super::settings::Settings;
 use super::space::Space;
 use super::workers::Workers;
 use crate::spectrum::Positions;
 
 /// A swap this many temperatures worse than staying is not worth pricing in full.
 const HOPELESS: f64 = 6.0;
+/// Taps differ more in the codes they allow than further walks with the same taps do.
+const NEW_TAPS_CHANCE: f64 = 0.9;
 /// What a move is charged besides its search, in search steps.
 const MOVE_STEPS: u64 = 64;
 
 /// What all walkers of one iteration share.
 pub(super) struct Landscape<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) best: Candidate,
     pub(super) space: &'a Space,
     pub(super) prices: &'a Prices,
     pub(super) model: &'a EffortModel,
@@ -67,27 +72,59 @@ impl Walker {
         }
     }
 
-    /// Whether the walk has long stopped improving.
-    pub(super) fn is_spent(&self) -> bool {
-        self.idle_moves > 8 * self.code.n as u64
-    }
-
     /// Energies under different prices do not compare.
     pub(super) fn forget_record(&mut self) {
         self.record = None;
     }
 
-    /// Walks for about `steps` search steps. Finds nothing if the code is out of reach.
+    /// Walks for about `steps` search steps, starting afresh whenever it stops improving. Returns
+    /// the best code of each start.
     pub(super) fn walk(
         &mut self,
         land: &Landscape,
-        steps: u64,
+        mut steps: u64,
+        rng: &mut impl Rng,
+        workers: &Workers,
+    ) -> Vec<Find> {
+        let mut finds = Vec::new();
+        while steps > 0 && !workers.should_stop() {
+            let find = self.descend(land, &mut steps, rng, workers);
+            finds.extend(find);
+            if find.is_none() || self.is_spent() {
+                let code = if rng.random_bool(0.5) {
+                    land.best
+                } else {
+                    self.code
+                };
+                let code = if rng.random_bool(NEW_TAPS_CHANCE) {
+                    land.settings.with_new_taps(code, rng)
+                } else {
+                    code
+                };
+                *self = Self::new(if find.is_none() { land.best } else { code }, rng);
+            }
+        }
+        finds
+    }
+
+    /// Whether most positions have been tried in vain.
+    fn is_spent(&self) -> bool {
+        self.idle_moves > self.code.n as u64
+    }
+
+    /// Moves until it is spent or the steps run out. Finds nothing if the code is out of reach.
+    fn descend(
+        &mut self,
+        land: &Landscape,
+        steps: &mut u64,
         rng: &mut impl Rng,
         workers: &Workers,
     ) -> Option<Find> {
+        let allowed = std::mem::take(steps);
         let mut words = LightWords::find(land.space.size.shape, &self.code, land.prices)?;
+        // However dear the first count was, it is followed by some moves.
+        let last_step = words.steps + allowed;
         let mut best: Option<Find> = None;
-        let steps = words.steps + steps;
         loop {
             self.code.data = words.data;
             let energy = Landscape::of_cost(words.cost) + land.of_effort(&words.data);
@@ -101,12 +138,13 @@ impl Walker {
             if self.record.is_none_or(|record| energy < record) {
                 (self.record, self.idle_moves) = (Some(energy), 0);
             }
-            if words.steps >= steps || workers.should_stop() {
+            words.steps += MOVE_STEPS;
+            if self.is_spent() || words.steps >= last_step || workers.should_stop() {
+                *steps = allowed.saturating_sub(words.steps);
                 return best;
             }
             self.swap(&mut words, energy, land, rng);
-            self.idle_moves = self.idle_moves.saturating_add(1);
-            words.steps += MOVE_STEPS;
+            self.idle_moves += 1;
         }
     }
 
