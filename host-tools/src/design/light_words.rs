@@ -12,7 +12,7 @@ use crate::bounds::ln_pairwise_error;
 use crate::spectrum::{Positions, Shape, Tree, ones_of_words};
 
 /// A code whose words take more steps than this to find is out of the search's reach.
-const MAX_STEPS: u64 = 1 << 22;
+pub(super) const MAX_STEPS: u64 = 1 << 22;
 /// So is one with more words than this.
 const MAX_WORDS: usize = 1 << 18;
 
@@ -38,6 +38,30 @@ impl Prices {
 
     pub(super) fn max_weight(&self) -> usize {
         self.by_weight.len() - 1
+    }
+
+    /// A code's cost if it is below `ceiling`; the count ends as soon as it is not. Adds its
+    /// search steps to `spent`.
+    pub(super) fn cost_below(
+        &self,
+        shape: Shape,
+        code: &Candidate,
+        ceiling: u64,
+        spent: &mut u64,
+    ) -> Option<u64> {
+        let (mut cost, mut steps_left) = (0_u64, MAX_STEPS);
+        let outcome = Tree::new(shape, code.taps).search(
+            &code.data,
+            None,
+            self.max_weight(),
+            &mut steps_left,
+            &mut |weight, _| {
+                cost = cost.saturating_add(self.by_weight[weight]);
+                cost < ceiling
+            },
+        );
+        *spent += MAX_STEPS - steps_left;
+        (outcome.is_ok() && cost < ceiling).then_some(cost)
     }
 }
 

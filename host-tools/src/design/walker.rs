@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
 use super::effort::EffortModel;
-use super::light_words::{LightWords, Prices};
+use super::light_words::{LightWords, MAX_STEPS, Prices};
 use super::settings::Settings;
 use super::space::Space;
 use super::workers::Workers;
@@ -17,6 +17,8 @@ use crate::spectrum::Positions;
 const HOPELESS: f64 = 6.0;
 /// Taps differ more in the codes they allow than further walks with the same taps do.
 const NEW_TAPS_CHANCE: f64 = 0.9;
+/// How many random taps compete for each fresh start.
+const TAPS_TRIALS: usize = 48;
 /// What a move is charged besides its search, in search steps.
 const MOVE_STEPS: u64 = 64;
 
@@ -39,6 +41,32 @@ impl Landscape<'_> {
         // Gentle at first, so that a walk can cross the limit, but soon steeper than any gain.
         let excess = log((self.model.effort(data) / self.effort_limit).max(1.0));
         excess * (2.0 + 50.0 * excess)
+    }
+
+    /// The profile with the best of some new taps. Trying taps costs one count, and walking with
+    /// them hundreds.
+    fn with_promising_taps(
+        &self,
+        code: Candidate,
+        steps: &mut u64,
+        rng: &mut impl Rng,
+    ) -> Candidate {
+        let mut best = (code, u64::MAX);
+        let mut spent = 0;
+        for _ in 0..TAPS_TRIALS {
+            let trial = self.settings.with_new_taps(code, rng);
+            if trial == code || spent > 2 * MAX_STEPS {
+                break;
+            }
+            if let Some(cost) =
+                self.prices
+                    .cost_below(self.space.size.shape, &trial, best.1, &mut spent)
+            {
+                best = (trial, cost);
+            }
+        }
+        *steps = steps.saturating_sub(spent);
+        best.0
     }
 }
 
@@ -63,7 +91,7 @@ pub(super) struct Walker {
 impl Walker {
     pub(super) fn new(code: Candidate, rng: &mut impl Rng) -> Self {
         // No one temperature suits every size of code.
-        let temperature = 0.01 * exp10(rng.random());
+        let temperature = 0.003 * exp10(1.5 * rng.random::<f64>());
         Self {
             code,
             temperature,
@@ -97,7 +125,7 @@ impl Walker {
                     self.code
                 };
                 let code = if rng.random_bool(NEW_TAPS_CHANCE) {
-                    land.settings.with_new_taps(code, rng)
+                    land.with_promising_taps(code, &mut steps, rng)
                 } else {
                     code
                 };
