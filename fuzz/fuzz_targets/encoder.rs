@@ -1,0 +1,105 @@
+//! The encoder equals the definition worked bit by bit, and its frames decode to their payloads.
+#![no_main]
+
+use pac_fec::{Budget, Code, Crc, Fano, Length, List, fano_storage_bytes, list_storage_bytes, llr};
+use pac_fec_fuzz::{Frame, Input, Recipe, bit, decoded};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let input = &mut Input(bytes);
+    let recipe = Recipe::new(input);
+    let code = &recipe.code();
+    let payload = input.bytes(code.payload_bytes());
+    let mut frame = input.bytes(code.sent_bytes());
+    code.encode(&payload, &mut frame).unwrap();
+    assert!((code.sent_bits()..8 * frame.len()).all(|spare| !bit(&frame, spare)));
+    let sent = unpack(&frame, code.sent_bits());
+    let llrs: Vec<_> = sent.iter().map(|&bit| llr::from_hard_bit(bit)).collect();
+
+    let mut message = unpack(&payload, code.payload_bits());
+    assert_eq!(unpack(&round_trip(code, &llrs), message.len()), message);
+    if let Some(crc) = recipe.crc {
+        message.extend(check_bits(crc, &message));
+    }
+    if let Some(positions) = code.systematic_positions() {
+        // It must be a word of the plain code that shows the message.
+        let word = codeword(
+            &recipe,
+            &unpack(&round_trip(&recipe.plain(), &llrs), code.k()),
+        );
+        let shown = (0..code.n())
+            .filter(|&i| bit(positions, i))
+            .map(|i| word[i]);
+        assert_eq!(shown.collect::<Vec<_>>(), message);
+        assert_eq!(sent, on_the_air(recipe.length, &word));
+    } else {
+        assert_eq!(
+            sent,
+            on_the_air(recipe.length, &codeword(&recipe, &message))
+        );
+    }
+
+    let noisy = Frame::new(code, input);
+    let wrong_signs = noisy.against(&payload).count() as u32;
+    assert_eq!(code.corrected_bits(&noisy.llrs, &payload), Ok(wrong_signs));
+
+    let (payload, mut frame) = (vec![1; input.below(130)], vec![7; input.below(258)]);
+    if (payload.len(), frame.len()) != (code.payload_bytes(), code.sent_bytes()) {
+        assert!(code.encode(&payload, &mut frame).is_err());
+        assert!(frame.iter().all(|&byte| byte == 7));
+    }
+});
+
+fn round_trip(code: &Code, llrs: &[i8]) -> Vec<u8> {
+    let mut fano = Fano::with_storage(vec![0; fano_storage_bytes(code.n())]);
+    let mut list = List::with_storage(vec![0; list_storage_bytes(code.n(), 1)]);
+    let budget = Budget::visits(code.n() as u32);
+    let by_fano = decoded(code, |out| fano.decode(code, llrs, budget, out));
+    let by_list = decoded(code, |out| list.decode(code, llrs, 1, out));
+    assert_eq!(
+        (by_fano.0.unwrap().metric(), by_list.0.unwrap().metric()),
+        (0, 0)
+    );
+    assert_eq!(by_fano.1, by_list.1);
+    by_fano.1
+}
+
+fn unpack(bytes: &[u8], count: usize) -> Vec<bool> {
+    (0..count).map(|index| bit(bytes, index)).collect()
+}
+
+fn check_bits(crc: Crc, payload: &[bool]) -> Vec<bool> {
+    let top = crc.width() - 1;
+    let register = payload.iter().fold(crc.initial(), |register, &bit| {
+        let feedback = (register >> top & 1 == 1) != bit;
+        register << 1 ^ if feedback { crc.polynomial() } else { 0 }
+    });
+    (0..=top).rev().map(|j| register >> j & 1 == 1).collect()
+}
+
+fn codeword(recipe: &Recipe, message: &[bool]) -> Vec<bool> {
+    let n = recipe.profile.n();
+    let mut bits = vec![false; n];
+    let data = (0..n).filter(|&i| recipe.profile.is_data(i));
+    for (position, _) in data.zip(message).filter(|&(_, &one)| one) {
+        for (bit, tap) in bits[position..].iter_mut().zip(recipe.taps.bytes()) {
+            *bit ^= tap == b'1';
+        }
+    }
+    if let Length::Shortened(sent) = recipe.length {
+        bits[sent..].fill(false);
+    }
+    for half in (0..n.ilog2()).map(|level| 1 << level) {
+        for i in (0..n).filter(|i| i & half == 0) {
+            bits[i] ^= bits[i + half];
+        }
+    }
+    bits
+}
+
+fn on_the_air(length: Length, codeword: &[bool]) -> Vec<bool> {
+    let sent = length.sent_bits(codeword.len());
+    match length {
+        Length::Punctured(_) => codeword[codeword.len() - sent..].to_vec(),
+        _ => codeword.iter().copied().cycle().take(sent).collect(),
+    }
+}
