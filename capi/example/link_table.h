@@ -1,7 +1,7 @@
 // Written by `pacfec emit`; do not edit. Table format version 1.
 // Code: link
 // Size: N = 128, K = 64; 48 payload bits in 120 sent bits, shortened, crc16
-// Note: From the built-in code rm-128-64.
+// Made by: pacfec design -n 128 -k 64 --length 120 --shorten --crc crc16 --design-ebn0 4.9 --steps 3 --fitness-ebn0 6.9 --anv-ebn0 4.4 --population 8 --seed 1 --iterations 10
 #pragma once
 
 #include "pacfec.h"
@@ -15,7 +15,7 @@
 
 // clang-format off
 static const uint8_t PAC_LINK_PROFILE[16] = {
-    0x00, 0x01, 0x01, 0x17, 0x01, 0x17, 0x17, 0xFF, 0x01, 0x17, 0x1F, 0xFF, 0x7F, 0xFF, 0xFF, 0x00,
+    0x00, 0x01, 0x01, 0x1F, 0x03, 0x1F, 0x3F, 0xFF, 0x03, 0x1F, 0x3B, 0x7B, 0x17, 0x7F, 0x7F, 0x00,
 };
 
 static const uint8_t PAC_LINK_BIAS[128] = {
@@ -34,7 +34,7 @@ static const pacfec_table PAC_LINK_TABLE = {
     /* n */ 128,
     /* profile */ PAC_LINK_PROFILE,
     /* bias */ PAC_LINK_BIAS,
-    /* taps */ "1011011",
+    /* taps */ "10111101110110010100101",
     /* length_kind */ PACFEC_LENGTH_SHORTENED,
     /* sent_bits */ 120,
     /* crc_width */ 16,

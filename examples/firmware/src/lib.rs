@@ -4,6 +4,8 @@
 #[cfg(target_os = "none")]
 pub mod board;
 pub mod frames;
+#[cfg(target_os = "none")]
+mod loggable;
 
 #[cfg(not(target_os = "none"))]
 extern crate std;

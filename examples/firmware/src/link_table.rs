@@ -1,17 +1,17 @@
 // Written by `pacfec emit`; do not edit. Table format version 1.
 // Code: link
 // Size: N = 128, K = 64; 48 payload bits in 120 sent bits, shortened, crc16
-// Note: From the built-in code rm-128-64.
+// Made by: pacfec design -n 128 -k 64 --length 120 --shorten --crc crc16 --design-ebn0 4.9 --steps 3 --fitness-ebn0 6.9 --anv-ebn0 4.4 --population 8 --seed 1 --iterations 10
 
 /// The rate profile: a 1 for each data position, first bit leftmost.
 #[rustfmt::skip]
 pub const PROFILE: [u8; 16] = [
-    0x00, 0x01, 0x01, 0x17, 0x01, 0x17, 0x17, 0xFF, 0x01, 0x17, 0x1F, 0xFF, 0x7F, 0xFF, 0xFF, 0x00,
+    0x00, 0x01, 0x01, 0x1F, 0x03, 0x1F, 0x3F, 0xFF, 0x03, 0x1F, 0x3B, 0x7B, 0x17, 0x7F, 0x7F, 0x00,
 ];
 
 /// The convolution's taps, from c_0.
 #[rustfmt::skip]
-pub const TAPS: &str = "1011011";
+pub const TAPS: &str = "10111101110110010100101";
 
 /// The Fano decoder's bias at each position.
 #[rustfmt::skip]

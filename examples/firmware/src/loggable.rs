@@ -1,0 +1,17 @@
+//! Fails the build if the library's `defmt` feature misses a public type.
+
+use pac_fec::*;
+
+const fn is_loggable<T: defmt::Format>() {}
+
+macro_rules! all_are_loggable {
+    ($($type:ty),* $(,)?) => {
+        const _: () = { $(is_loggable::<$type>();)* };
+    };
+}
+
+all_are_loggable!(
+    BatchDecoder<8>, Budget, Candidate, Candidates, Channel, Code, Crc, Definition, Error, ExactFano<8>,
+    FanoDecoder<8>, FanoStorage<8>, HybridDecoder<8, 1>, Length, ListDecoder<8, 1>, ListStorage<8, 1>,
+    Profile, Report, Taps,
+);
