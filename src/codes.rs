@@ -5,6 +5,8 @@ use crate::Definition;
 macro_rules! built_in {
     ($($(#[$doc:meta])* $name:literal, $module:ident, $constant:ident;)*) => {
         $(
+            // An emitted file also defines `CODE`.
+            #[allow(dead_code)]
             mod $module;
             $(#[$doc])*
             pub const $constant: crate::Code<'static> = crate::const_code!($module::DEFINITION);
@@ -24,6 +26,16 @@ built_in! {
     "drpo-128-105", drpo_128_105, DRPO_128_105;
     /// Moradi and Mitchell's (64, 51) code, minimum distance 4.
     "drpo-64-51", drpo_64_51, DRPO_64_51;
+    /// A (64, 32) code from `pacfec design`, minimum distance 10.
+    "opt-64-32", opt_64_32, OPT_64_32;
+    /// A (64, 51) code from `pacfec design`, minimum distance 4.
+    "opt-64-51", opt_64_51, OPT_64_51;
+    /// A (128, 64) code from `pacfec design`, minimum distance 16.
+    "opt-128-64", opt_128_64, OPT_128_64;
+    /// A (128, 105) code from `pacfec design`, minimum distance 6.
+    "opt-128-105", opt_128_105, OPT_128_105;
+    /// A (256, 128) code from `pacfec design`, minimum distance 20.
+    "opt-256-128", opt_256_128, OPT_256_128;
 }
 
 /// Every built-in code by its name. To add a CRC to one, build on its definition:

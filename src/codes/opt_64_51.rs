@@ -1,0 +1,32 @@
+// Written by `pacfec emit`; do not edit. Table format version 1.
+// Code: opt-64-51
+// Size: N = 64, K = 51; 51 payload bits in 64 sent bits
+// Made by: pacfec design -n 64 -k 51 --design-ebn0 7 --steps 3 --fitness-ebn0 9 --max-anv 1.85 --anv-ebn0 4.4 --population 8 --seed 1 --iterations 30
+
+/// The rate profile: a 1 for each data position, first bit leftmost.
+#[rustfmt::skip]
+pub const PROFILE: [u8; 8] = [
+    0x97, 0x77, 0x7F, 0xFB, 0x97, 0x7F, 0x7F, 0x7F,
+];
+
+/// The convolution's taps, from c_0.
+#[rustfmt::skip]
+pub const TAPS: &str = "10111000111100100010110110110011";
+
+/// The Fano decoder's bias at each position.
+#[rustfmt::skip]
+pub const BIAS: [u8; 64] = [
+    0x0E, 0x57, 0x6F, 0xDF, 0x8E, 0xEE, 0xF5, 0xFF, 0xAD, 0xF7, 0xFA, 0xFF, 0xFC, 0xFF, 0xFF, 0xFF,
+    0xC8, 0xFC, 0xFD, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xDC, 0xFE, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+];
+
+/// All that sender and receiver must share.
+#[rustfmt::skip]
+pub const DEFINITION: pac_fec::Definition<'static, 'static> =
+    pac_fec::Definition::new(&PROFILE, TAPS, &BIAS);
+
+/// The code. A damaged table fails the build.
+#[rustfmt::skip]
+pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(DEFINITION);
