@@ -21,12 +21,22 @@ pub(crate) const fn leading_ones(count: usize) -> u64 {
     if count >= 64 { !0 } else { !(!0 >> count) }
 }
 
+/// The first halves of the blocks of 2, 4, .. 64 bits in a word.
+pub(crate) const FIRST_HALVES: [u64; 6] = [
+    0xAAAA_AAAA_AAAA_AAAA,
+    0xCCCC_CCCC_CCCC_CCCC,
+    0xF0F0_F0F0_F0F0_F0F0,
+    0xFF00_FF00_FF00_FF00,
+    0xFFFF_0000_FFFF_0000,
+    0xFFFF_FFFF_0000_0000,
+];
+
 /// The polar transform of each byte of `word`, which is its own inverse.
 #[inline]
 pub(crate) const fn transform_bytes(mut word: u64) -> u64 {
-    word ^= (word << 1) & 0xAAAA_AAAA_AAAA_AAAA;
-    word ^= (word << 2) & 0xCCCC_CCCC_CCCC_CCCC;
-    word ^ (word << 4) & 0xF0F0_F0F0_F0F0_F0F0
+    word ^= (word << 1) & FIRST_HALVES[0];
+    word ^= (word << 2) & FIRST_HALVES[1];
+    word ^ (word << 4) & FIRST_HALVES[2]
 }
 
 impl Bits {
@@ -40,6 +50,12 @@ impl Bits {
     #[inline]
     pub(crate) const fn word_mut(&mut self, index: usize) -> &mut u64 {
         &mut self.0[index % WORDS]
+    }
+
+    #[cfg(vector_unit)]
+    #[inline]
+    pub(crate) fn pair_mut(&mut self, index: usize) -> &mut [u64; 2] {
+        &mut must_cast_mut::<_, [[u64; 2]; WORDS / 2]>(&mut self.0)[index % (WORDS / 2)]
     }
 
     #[inline]
@@ -155,7 +171,7 @@ impl Bits {
     }
 
     /// u = v T for the first `n` bits. Bit j of `taps` is c_j. The rest of their last word is left dirty.
-    #[cfg_attr(vector_unit, inline(always))]
+    #[cfg(any(test, not(vector_unit)))]
     pub(crate) const fn convolve(&mut self, taps: u32, n: usize) {
         let (mut index, mut previous) = (0, 0u64);
         while index * 64 < n {
@@ -179,19 +195,24 @@ impl Bits {
         while index > 0 {
             index -= 1;
             let mut word = transform_bytes(self.word(index));
-            word ^= (word << 8) & 0xFF00_FF00_FF00_FF00;
-            word ^= (word << 16) & 0xFFFF_0000_FFFF_0000;
+            word ^= (word << 8) & FIRST_HALVES[3];
+            word ^= (word << 16) & FIRST_HALVES[4];
             *self.word_mut(index) = word ^ word << 32;
-            // Each block that starts here is now complete in both halves.
-            let mut half = 1;
-            while index & half == 0 && half * 64 < n {
-                let mut left = index;
-                while left < index + half {
-                    *self.word_mut(left) ^= self.word(left + half);
-                    left += 1;
-                }
-                half *= 2;
+            self.join_blocks(index, 1, n);
+        }
+    }
+
+    /// Finishes the transform of each block that starts at word `index`. The `half` words from
+    /// there, and all later blocks, must be transformed already.
+    #[inline(always)]
+    pub(crate) const fn join_blocks(&mut self, index: usize, mut half: usize, n: usize) {
+        while index & half == 0 && half * 64 < n {
+            let mut left = index;
+            while left < index + half {
+                *self.word_mut(left) ^= self.word(left + half);
+                left += 1;
             }
+            half *= 2;
         }
     }
 }

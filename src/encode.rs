@@ -89,8 +89,15 @@ impl Code<'_> {
         self.carrier_to_codeword(n, bits);
     }
 
-    #[cfg_attr(vector_unit, inline(always))]
-    #[cfg_attr(not(vector_unit), inline(never))]
+    #[cfg(vector_unit)]
+    #[inline(always)]
+    pub(crate) fn carrier_to_codeword(&self, n: usize, bits: &mut Bits) {
+        self.wide_words
+            .carrier_to_codeword(bits, self.taps().bits(), n);
+    }
+
+    #[cfg(not(vector_unit))]
+    #[inline(never)]
     pub(crate) fn carrier_to_codeword(&self, n: usize, bits: &mut Bits) {
         bits.convolve(self.taps().bits(), n);
         if self.live_bits < n.max(64) {

@@ -3,7 +3,8 @@
 //! An LLR is ln P(0)/P(1), stored in quarters, so the range is about ±32. Every `i8` is valid.
 //! Inside the decoders LLRs are 16 bits wide and saturate.
 
-use wide::{f32x4, i8x16, i16x16, i32x8};
+use bytemuck::must_cast;
+use wide::{f32x4, i8x16, i16x8, i32x4, i32x8};
 
 use crate::Error;
 
@@ -35,7 +36,11 @@ pub fn quantise(values: &[f32], scale: f32, llrs: &mut [i8]) -> Result<(), Error
     } else {
         0
     };
-    for (llr, value) in llrs.iter_mut().zip(values).skip(vectorised) {
+    let (llrs, values) = (
+        llrs.iter_mut().skip(vectorised),
+        values.iter().skip(vectorised),
+    );
+    for (llr, value) in llrs.zip(values) {
         *llr = round(value * scale * f32::from(UNITS_PER_NAT));
     }
     Ok(())
@@ -81,14 +86,18 @@ fn quantise_vectors(values: &[f32], scale: f32, llrs: &mut [i8]) -> usize {
     let limit = f32x4::splat(CERTAIN_ZERO.into());
     let (chunks, _) = values.as_chunks::<16>();
     for (chunk, out) in chunks.iter().zip(llrs.as_chunks_mut().0) {
-        let rounded = bytemuck::must_cast::<_, [f32x4; 4]>(*chunk).map(|values| {
-            let units = values * scale * f32::from(UNITS_PER_NAT);
+        let mut rounded = [i32x4::ZERO; 4];
+        for (rounded, &four) in rounded.iter_mut().zip(chunk.as_chunks().0) {
+            let units = f32x4::from_array(four) * scale * f32::from(UNITS_PER_NAT);
             let numbers = units & units.simd_eq(units);
-            numbers.fast_min(limit).fast_max(-limit).fast_round_int()
-        });
-        let halves =
-            bytemuck::must_cast::<_, [i32x8; 2]>(rounded).map(wide::i16x8::from_i32x8_saturate);
-        *out = i8x16::from_i16x16_saturate(bytemuck::must_cast::<_, i16x16>(halves)).to_array();
+            *rounded = numbers.fast_min(limit).fast_max(-limit).fast_round_int();
+        }
+        let [low, high]: [i32x8; 2] = must_cast(rounded);
+        let halves = [
+            i16x8::from_i32x8_saturate(low),
+            i16x8::from_i32x8_saturate(high),
+        ];
+        *out = i8x16::from_i16x16_saturate(must_cast(halves)).to_array();
     }
     chunks.len() * 16
 }

@@ -133,7 +133,7 @@ impl<'a, 'table> Definition<'a, 'table> {
         code.needs_inversion_probe = needs_inversion_probe;
         code.identity = self.identity(taps);
         #[cfg(vector_unit)]
-        code.placement.assign(self.profile);
+        code.wide_words.assign(self.profile, code.live_bits);
         code.convolution.assign(taps.bits());
         #[cfg(not(vector_unit))]
         {

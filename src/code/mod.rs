@@ -4,12 +4,12 @@ mod crc;
 mod definition;
 pub(crate) mod leaves;
 mod length;
-#[cfg(vector_unit)]
-mod placement;
 mod positions;
 mod profile;
 mod systematic;
 mod taps;
+#[cfg(vector_unit)]
+mod wide_words;
 
 use core::fmt;
 
@@ -24,7 +24,7 @@ use crate::bits::{MAX_BITS, transform_bytes};
 use crc::CrcTable;
 use leaves::{Convolution, Leaf, Span, Stage};
 #[cfg(vector_unit)]
-use placement::Placement;
+use wide_words::WideWords;
 
 /// A validated PAC code with its CRC and sent length: all that sender and receiver must share.
 ///
@@ -52,7 +52,7 @@ pub struct Code<'table> {
     leaves: [Leaf; MAX_BITS / 8],
     /// Left out on small cores, where the tables cost more flash than the time is worth.
     #[cfg(vector_unit)]
-    placement: Placement,
+    pub(crate) wide_words: WideWords,
 }
 
 impl Code<'_> {
@@ -75,7 +75,7 @@ impl Code<'_> {
             rows: [leaves::Rows::new(1, 0); 2],
             leaves: [Leaf::EMPTY; MAX_BITS / 8],
             #[cfg(vector_unit)]
-            placement: Placement::EMPTY,
+            wide_words: WideWords::EMPTY,
         };
         let built = Definition::new(&[1], "1", &[0; 8]).build_into(&mut code);
         assert!(built.is_ok());

@@ -13,7 +13,7 @@ impl Code<'_> {
     #[inline(always)]
     pub(crate) fn scatter(&self, bits: &mut Bits, n: usize) {
         #[cfg(vector_unit)]
-        self.placement.scatter(bits, n);
+        self.wide_words.scatter(bits, n);
         #[cfg(not(vector_unit))]
         scatter_serially(bits, self.k, (0..n / 8).map(|index| self.leaf(index).data));
     }
@@ -22,7 +22,7 @@ impl Code<'_> {
     #[inline(always)]
     pub(super) fn gather(&self, bits: &mut Bits) {
         #[cfg(vector_unit)]
-        self.placement.gather(bits, self.n);
+        self.wide_words.gather(bits, self.n);
         #[cfg(not(vector_unit))]
         gather_serially(bits, (0..self.n / 8).map(|index| self.leaf(index).data));
     }
