@@ -17,9 +17,9 @@ impl Code<'_> {
         }
         // With N a constant, the loops over words unroll.
         match self.n() {
-            64 if Native::UNROLL => self.encode_checked(64, payload, frame),
-            128 if Native::UNROLL => self.encode_checked(128, payload, frame),
-            256 if Native::UNROLL => self.encode_checked(256, payload, frame),
+            64 if Native::PARALLEL => self.encode_checked(64, payload, frame),
+            128 if Native::PARALLEL => self.encode_checked(128, payload, frame),
+            256 if Native::PARALLEL => self.encode_checked(256, payload, frame),
             n => self.encode_checked(n, payload, frame),
         }
         Ok(())
@@ -30,7 +30,7 @@ impl Code<'_> {
         let mut codeword = Bits::ZERO;
         self.write_codeword(n, payload, &mut codeword);
         match self.length() {
-            Length::Full if Native::UNROLL && frame.len() == n / 8 => codeword.store(frame),
+            Length::Full if Native::PARALLEL && frame.len() == n / 8 => codeword.store(frame),
             _ => self.store_sent_bits(&codeword, frame),
         }
     }

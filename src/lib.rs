@@ -40,10 +40,10 @@
 //! | decoder | bytes, about | use it for |
 //! |---|---|---|
 //! | [`FanoDecoder<N>`] | 22 N | the least mean time |
-//! | [`ListDecoder<N, L>`] | (2.25 N + 130) L + 2 N | a fixed time, or ranked candidates |
+//! | [`ListDecoder<N, L>`] | (3 N + 150) L + 2 N + 900 | a fixed time, or ranked candidates |
 //! | [`HybridDecoder<N, L>`] | both | Fano's mean time with a fixed worst case |
-//! | [`BatchDecoder<N>`] | 56 N + 1000 | many frames at once, on a vector unit |
-//! | [`ExactFano<N>`] | 80 N | the published floating-point algorithm, as a reference |
+//! | [`BatchDecoder<N>`] | 150 N on x86-64, else 86 N | many frames at once, on a vector unit |
+//! | [`ExactFano<N>`] | 67 N | the published floating-point algorithm, as a reference |
 //!
 //! When sizes are known only at run time, lend the memory with [`Fano::with_storage`] and
 //! [`List::with_storage`].
@@ -51,6 +51,10 @@
 //! # Features
 //! `defmt` implements `defmt::Format` for every public type.
 #![no_std]
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
 
 // The built-in tables are `pacfec emit` output, which names this crate.
 extern crate self as pac_fec;

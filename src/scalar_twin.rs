@@ -91,7 +91,7 @@ fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]
         x.max(y),
         x.less(y),
         x.flip(bits),
-        x.xor(y).shift_left(1),
+        x.xor(y).doubled(),
         y.count(x.less(y)),
     ];
     let mut outputs = [
@@ -110,7 +110,7 @@ fn run_kernels<V: Lanes>(a: &Octet, b: &Octet, bits: u8, rows: u32) -> [[i16; 8]
     ];
     V::transpose(&mut rows);
     for (output, column) in outputs.iter_mut().skip(4).zip(rows) {
-        *output = column.octet().0;
+        *output = column.stored().0;
     }
     outputs
 }

@@ -5,9 +5,8 @@ use core::arch::x86_64::*;
 
 use bytemuck::must_cast;
 
-use super::vector::Vector;
 use super::{Group, decode_greedily};
-use crate::lanes::Octet;
+use crate::lanes::{Octet, Vector};
 
 cpufeatures::new!(cpu, "avx2");
 

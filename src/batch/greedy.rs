@@ -6,11 +6,10 @@
 //! some data bit, and so trails the greedy one by at least that |LLR|. If the greedy path never
 //! loses as much before rewards make it up, no other word is ever taken.
 
-use super::vector::Vector;
 use crate::bits::Bits;
 use crate::code::leaves::{FRACTION_BITS, Stage};
 use crate::fano::THRESHOLD_STEP;
-use crate::lanes::KEY_LLR_LIMIT;
+use crate::lanes::{KEY_LLR_LIMIT, Vector};
 use crate::{Budget, Code};
 
 /// Eight positions of every lane.
@@ -75,7 +74,7 @@ impl<'a, V: Vector> Greedy<'a, V> {
                 for (row, out) in out.iter_mut().enumerate() {
                     let (a, b) = (a.get(row)?, b.get(row)?);
                     for i in 0..8 {
-                        out[i] = f(V::load(&a[i]), V::load(&b[i])).stored();
+                        out[i] = V::load(&a[i]).min_sum(V::load(&b[i])).stored();
                     }
                 }
             }
@@ -109,7 +108,12 @@ impl<'a, V: Vector> Greedy<'a, V> {
             Stage::Finish
         };
         let mut break_even = self.open_step(leaf.reward(stage));
-        let first = [f(l(0), l(4)), f(l(1), l(5)), f(l(2), l(6)), f(l(3), l(7))];
+        let first = [
+            l(0).min_sum(l(4)),
+            l(1).min_sum(l(5)),
+            l(2).min_sum(l(6)),
+            l(3).min_sum(l(7)),
+        ];
         let a = self.four(first, data >> 4, live >> 4);
         if leaf.has_preview() {
             self.close_step(break_even);
@@ -147,14 +151,14 @@ impl<'a, V: Vector> Greedy<'a, V> {
     /// transformed bits as masks.
     #[inline(always)]
     fn four(&mut self, [a, b, c, d]: [V; 4], data: u8, live: u8) -> [V; 4] {
-        let [w, x] = self.two(f(a, c), f(b, d), data >> 2, live >> 2);
+        let [w, x] = self.two(a.min_sum(c), b.min_sum(d), data >> 2, live >> 2);
         let [y, z] = self.two(g(a, c, w), g(b, d, x), data, live);
         [w.xor(y), x.xor(z), y, z]
     }
 
     #[inline(always)]
     fn two(&mut self, a: V, b: V, data: u8, live: u8) -> [V; 2] {
-        let first = self.one(f(a, b), data >> 1, live >> 1);
+        let first = self.one(a.min_sum(b), data >> 1, live >> 1);
         let second = self.one(g(a, b, first), data, live);
         [first.xor(second), second]
     }
@@ -167,7 +171,7 @@ impl<'a, V: Vector> Greedy<'a, V> {
         if data & 1 == 1 {
             let decision = llr.less(zero);
             let v = u.xor(decision);
-            self.margin = self.margin.min(llr.max(zero.sub(llr)));
+            self.margin = self.margin.min(llr.max(llr.neg()));
             self.record(v);
             (u, near, far) = (
                 decision,
@@ -228,12 +232,6 @@ impl<V: Vector> Findings<'_, V> {
     fn lane(stored: &V::Stored, lane: usize) -> i16 {
         bytemuck::must_cast_slice(core::slice::from_ref(stored))[lane % V::LANES]
     }
-}
-
-/// The lesser magnitude, with the product of the signs.
-#[inline(always)]
-fn f<V: Vector>(a: V, b: V) -> V {
-    a.min(b).max(V::splat(0).sub(a.max(b)))
 }
 
 /// `b` plus `a`, or minus it where `mask` is -1.

@@ -4,12 +4,11 @@
 #[cfg(all(vector_unit, target_arch = "x86_64"))]
 mod avx2;
 mod greedy;
-mod vector;
 
 use core::fmt;
 
 use crate::bits::Bits;
-use crate::lanes::{Lanes, Native, Octet};
+use crate::lanes::{Lanes, Native, Octet, Vector};
 use crate::{Budget, Code, Error, FanoDecoder, Report};
 use greedy::{Greedy, Row};
 
@@ -173,7 +172,7 @@ impl Group<'_> {
 
 /// Decodes those frames of one vector that need no search, and returns a bit for each of them.
 #[inline(always)]
-fn decode_greedily<V: vector::Vector>(scratch: &mut [Octet], group: &mut Group) -> Option<u32> {
+fn decode_greedily<V: Vector>(scratch: &mut [Octet], group: &mut Group) -> Option<u32> {
     let (code, budget, leaves) = (group.code, group.budget, group.code.n() / 8);
     if code.needs_inversion_probe {
         return None;
@@ -210,10 +209,7 @@ fn decode_greedily<V: vector::Vector>(scratch: &mut [Octet], group: &mut Group) 
 
 /// Puts each frame's LLRs in its lane, and returns what [`Code::receive`] does for each.
 #[inline(always)]
-fn receive<V: vector::Vector>(
-    group: &mut Group,
-    channel: &mut [Row<V>],
-) -> Option<[u32; 8 * WIDEST]> {
+fn receive<V: Vector>(group: &mut Group, channel: &mut [Row<V>]) -> Option<[u32; 8 * WIDEST]> {
     let (code, width) = (group.code, V::LANES / 8);
     let octets: &mut [Octet] = bytemuck::try_cast_slice_mut(channel).ok()?;
     let mut unavoidable = [0; 8 * WIDEST];
@@ -227,7 +223,7 @@ fn receive<V: vector::Vector>(
             let mut square = [Native::splat(0); 8];
             (0..8).for_each(|i| square[i] = Native::load(&row[i * width + part]));
             Lanes::transpose(&mut square);
-            (0..8).for_each(|i| row[i * width + part] = square[i].octet());
+            (0..8).for_each(|i| row[i * width + part] = square[i].stored());
         }
     }
     Some(unavoidable)

@@ -79,9 +79,9 @@ pub(super) fn descend_first<V: Lanes>(columns: &mut [Column], levels: usize) -> 
 pub(super) fn descend<V: Lanes>(columns: &mut [Column], leaf: usize, word: u8) -> Option<()> {
     match leaf.trailing_zeros() as usize {
         0 => descend_from::<V>(columns, leaf, word, 0),
-        1 if V::UNROLL => descend_from::<V>(columns, leaf, word, 1),
-        2 if V::UNROLL => descend_from::<V>(columns, leaf, word, 2),
-        3 if V::UNROLL => descend_from::<V>(columns, leaf, word, 3),
+        1 if V::PARALLEL => descend_from::<V>(columns, leaf, word, 1),
+        2 if V::PARALLEL => descend_from::<V>(columns, leaf, word, 2),
+        3 if V::PARALLEL => descend_from::<V>(columns, leaf, word, 3),
         level => descend_from_any::<V>(columns, leaf, word, level),
     }
 }

@@ -7,7 +7,7 @@ mod costs;
 #[cfg(any(test, feature = "scalar-twin", not(vector_unit)))]
 mod scalar;
 #[cfg(vector_unit)]
-mod vector;
+mod simd;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -52,14 +52,14 @@ pub(crate) const NO_KEY: Key = Key::MAX;
 pub(crate) const KEY_LLR_LIMIT: i16 = 255;
 pub(crate) const NUMBER_MASK: Key = (1 << FRACTION_BITS) - 1;
 
-pub(crate) trait Lanes: Copy {
-    /// Whether straight-line copies of short loops are worth their flash.
-    const UNROLL: bool;
-    /// Whether eight lanes cost no more than one. If not, the decoders go word by word.
-    const PARALLEL: bool;
+/// Lane-wise arithmetic at any width. Sums and differences saturate.
+pub(crate) trait Vector: Copy {
+    /// A whole number of octets.
+    type Stored: Pod;
+    const LANES: usize = size_of::<Self::Stored>() / size_of::<i16>();
 
-    fn load(octet: &Octet) -> Self;
-    fn octet(self) -> Octet;
+    fn load(stored: &Self::Stored) -> Self;
+    fn stored(self) -> Self::Stored;
     fn splat(value: i16) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -67,11 +67,31 @@ pub(crate) trait Lanes: Copy {
     fn max(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
-    fn shift_left(self, bits: u32) -> Self;
+    /// Shifts left by one bit.
+    fn doubled(self) -> Self;
     /// -1 where `self < other`, else 0.
     fn less(self, other: Self) -> Self;
     /// Adds one, without saturation, where `marks` is -1.
     fn count(self, marks: Self) -> Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::splat(0).sub(self)
+    }
+
+    /// The lesser magnitude, with the product of the signs.
+    #[inline(always)]
+    fn min_sum(self, other: Self) -> Self {
+        self.min(other).max(self.max(other).neg())
+    }
+}
+
+/// A vector of one octet, with what works across its lanes.
+pub(crate) trait Lanes: Vector<Stored = Octet> {
+    /// Whether eight lanes cost no more than one. If not, the core is a small one: the decoders go
+    /// word by word, and keep no unrolled copies of their loops.
+    const PARALLEL: bool;
+
     /// The sign bits of two vectors, lane 0 of the first lowest.
     fn signs(pair: [Self; 2]) -> u16;
     fn least(self) -> i16;
@@ -89,17 +109,6 @@ pub(crate) trait Lanes: Copy {
     fn rank(llrs: &Octet, stage: Stage, coset: u8, span: Span, from: Key) -> [Key; 2];
 
     #[inline(always)]
-    fn neg(self) -> Self {
-        Self::splat(0).sub(self)
-    }
-
-    /// The lesser magnitude, with the product of the signs.
-    #[inline(always)]
-    fn min_sum(self, other: Self) -> Self {
-        self.min(other).max(self.max(other).neg())
-    }
-
-    #[inline(always)]
     fn widen(llrs: &[i8; 8], out: &mut Octet) {
         out.0 = llrs.map(i16::from);
     }
@@ -107,12 +116,12 @@ pub(crate) trait Lanes: Copy {
     /// The LLRs of a block's first half, from the two halves of the block above.
     #[inline(always)]
     fn f(a: &Octet, b: &Octet, out: &mut Octet) {
-        *out = Self::load(a).min_sum(Self::load(b)).octet();
+        *out = Self::load(a).min_sum(Self::load(b)).stored();
     }
 
     /// The LLRs of a block's second half, given the first half's transformed bits.
     #[inline(always)]
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
-        *out = Self::load(b).add(Self::load(a).flip(bits)).octet();
+        *out = Self::load(b).add(Self::load(a).flip(bits)).stored();
     }
 }

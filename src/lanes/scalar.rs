@@ -3,7 +3,7 @@
 use core::array::from_fn;
 
 use super::costs::for_each_cost;
-use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet};
+use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet, Vector};
 use crate::code::leaves::{FRACTION_BITS, Span, Stage};
 
 #[derive(Clone, Copy)]
@@ -16,9 +16,8 @@ impl Scalar {
     }
 }
 
-impl Lanes for Scalar {
-    const UNROLL: bool = false;
-    const PARALLEL: bool = false;
+impl Vector for Scalar {
+    type Stored = Octet;
 
     #[inline(always)]
     fn load(octet: &Octet) -> Self {
@@ -26,7 +25,7 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn octet(self) -> Octet {
+    fn stored(self) -> Octet {
         self.0
     }
 
@@ -66,8 +65,8 @@ impl Lanes for Scalar {
     }
 
     #[inline]
-    fn shift_left(self, bits: u32) -> Self {
-        self.zip(self, |a, _| a.wrapping_shl(bits))
+    fn doubled(self) -> Self {
+        self.zip(self, i16::wrapping_add)
     }
 
     #[inline]
@@ -79,6 +78,10 @@ impl Lanes for Scalar {
     fn count(self, marks: Self) -> Self {
         self.zip(marks, i16::wrapping_sub)
     }
+}
+
+impl Lanes for Scalar {
+    const PARALLEL: bool = false;
 
     #[inline]
     fn signs(pair: [Self; 2]) -> u16 {

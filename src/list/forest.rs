@@ -79,10 +79,10 @@ impl Forest<'_> {
     pub(super) fn open_leaf<V: Lanes>(&mut self, paths: &mut [Path], leaf: usize) -> Option<()> {
         match leaf.trailing_zeros() as usize {
             _ if leaf == 0 => self.open_first::<V>(),
-            0 if V::UNROLL => self.open_later::<V>(paths, leaf, 0),
-            1 if V::UNROLL => self.open_later::<V>(paths, leaf, 1),
-            2 if V::UNROLL => self.open_later::<V>(paths, leaf, 2),
-            3 if V::UNROLL => self.open_later::<V>(paths, leaf, 3),
+            0 if V::PARALLEL => self.open_later::<V>(paths, leaf, 0),
+            1 if V::PARALLEL => self.open_later::<V>(paths, leaf, 1),
+            2 if V::PARALLEL => self.open_later::<V>(paths, leaf, 2),
+            3 if V::PARALLEL => self.open_later::<V>(paths, leaf, 3),
             level => self.open_later::<V>(paths, leaf, level),
         }
     }

@@ -116,7 +116,7 @@ impl<'a> Search<'a> {
             let mut best = V::splat(VACANT);
             self.forest.score(group, words, |number, cost: V| {
                 let score = metrics.add(cost);
-                (scores[number % 16], best) = (score.octet(), best.min(score));
+                (scores[number % 16], best) = (score.stored(), best.min(score));
             });
             (lowest, highest) = (lowest.min(best), highest.max(best.and(occupied)));
         }

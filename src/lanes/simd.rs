@@ -3,7 +3,7 @@
 use bytemuck::must_cast;
 use wide::{i8x16, i16x8, i32x4, i64x2};
 
-use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet};
+use super::{KEY_LLR_LIMIT, Key, Lanes, NO_KEY, Octet, Vector};
 use crate::code::leaves::{FRACTION_BITS, Span, Stage};
 
 /// Lane j of entry b is -1 where bit j of b, from the top, is set.
@@ -54,9 +54,8 @@ static NUMBERS: [[Octet; 2]; 32] = {
     table
 };
 
-impl Lanes for i16x8 {
-    const UNROLL: bool = true;
-    const PARALLEL: bool = true;
+impl Vector for i16x8 {
+    type Stored = Octet;
 
     #[inline(always)]
     fn load(octet: &Octet) -> Self {
@@ -64,7 +63,7 @@ impl Lanes for i16x8 {
     }
 
     #[inline(always)]
-    fn octet(self) -> Octet {
+    fn stored(self) -> Octet {
         must_cast(self)
     }
 
@@ -104,8 +103,8 @@ impl Lanes for i16x8 {
     }
 
     #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-        self << bits
+    fn doubled(self) -> Self {
+        self + self
     }
 
     #[inline(always)]
@@ -117,6 +116,10 @@ impl Lanes for i16x8 {
     fn count(self, marks: Self) -> Self {
         self - marks
     }
+}
+
+impl Lanes for i16x8 {
+    const PARALLEL: bool = true;
 
     #[inline(always)]
     fn signs(pair: [Self; 2]) -> u16 {
@@ -147,7 +150,7 @@ impl Lanes for i16x8 {
     #[inline(always)]
     fn widen(llrs: &[i8; 8], out: &mut Octet) {
         let bytes: i8x16 = must_cast(i64x2::from_array([must_cast(*llrs), 0]));
-        *out = (must_cast::<_, Self>(bytes.interleave_low(bytes)) >> 8u32).octet();
+        *out = (must_cast::<_, Self>(bytes.interleave_low(bytes)) >> 8u32).stored();
     }
 
     #[inline(always)]
