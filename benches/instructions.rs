@@ -14,13 +14,13 @@ const COUNT: usize = 2000;
 /// Name, Eb/N0, and a limit about a tenth above the count with Rust 1.95. The batch's limit is for
 /// a CPU without AVX2.
 const CASES: [(&str, f64, u64); 7] = [
-    ("encode", 3.5, 99_999),
-    ("quantise", 3.5, 99_999),
-    ("fano", 3.5, 99_999),
-    ("fano", 2.5, 99_999),
-    ("batch", 4.0, 99_999),
-    ("list-8", 2.5, 99_999),
-    ("list-32", 2.5, 999_999),
+    ("encode", 3.5, 310),
+    ("quantise", 3.5, 390),
+    ("fano", 3.5, 7_550),
+    ("fano", 2.5, 25_300),
+    ("batch", 4.0, 2_950),
+    ("list-8", 2.5, 59_000),
+    ("list-32", 2.5, 176_000),
 ];
 
 #[inline(never)]
