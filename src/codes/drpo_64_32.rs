@@ -1,7 +1,32 @@
-use crate::Definition;
+// Written by `pacfec emit`; do not edit. Table format version 1.
+// Code: drpo-64-32
+// Size: N = 64, K = 32; 32 payload bits in 64 sent bits
+// Note: From the built-in code drpo-64-32.
 
-pub const DEFINITION: Definition = Definition::new(&PROFILE, "11010001001", &BIAS);
+/// The rate profile: a 1 for each data position, first bit leftmost.
+#[rustfmt::skip]
+pub const PROFILE: [u8; 8] = [
+    0x00, 0x0A, 0x46, 0x7F, 0x9C, 0xCE, 0x93, 0x7F,
+];
 
-const PROFILE: [u8; 8] = [0x00, 0x0A, 0x46, 0x7F, 0x9C, 0xCE, 0x93, 0x7F];
+/// The convolution's taps, from c_0.
+#[rustfmt::skip]
+pub const TAPS: &str = "11010001001";
 
-const BIAS: [u8; 64] = [0, 1, 1, 21, 2, 32, 45, 157, 6, 53, 72, 192, 100, 216, 229, 254, 15, 89, 114, 225, 144, 239, 245, 255, 175, 248, 251, 255, 253, 255, 255, 255, 35, 138, 163, 245, 189, 250, 252, 255, 211, 253, 254, 255, 254, 255, 255, 255, 228, 254, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255];
+/// The Fano decoder's bias at each position.
+#[rustfmt::skip]
+pub const BIAS: [u8; 64] = [
+    0x00, 0x01, 0x01, 0x15, 0x02, 0x20, 0x2D, 0x9D, 0x06, 0x35, 0x48, 0xC0, 0x64, 0xD8, 0xE5, 0xFE,
+    0x0F, 0x59, 0x72, 0xE1, 0x90, 0xEF, 0xF5, 0xFF, 0xAF, 0xF8, 0xFB, 0xFF, 0xFD, 0xFF, 0xFF, 0xFF,
+    0x23, 0x8A, 0xA3, 0xF5, 0xBD, 0xFA, 0xFC, 0xFF, 0xD3, 0xFD, 0xFE, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF,
+    0xE4, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+];
+
+/// All that sender and receiver must share.
+#[rustfmt::skip]
+pub const DEFINITION: pac_fec::Definition<'static, 'static> =
+    pac_fec::Definition::new(&PROFILE, TAPS, &BIAS);
+
+/// The code. A damaged table fails the build.
+#[rustfmt::skip]
+pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(DEFINITION);

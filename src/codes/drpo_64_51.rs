@@ -1,7 +1,32 @@
-use crate::Definition;
+// Written by `pacfec emit`; do not edit. Table format version 1.
+// Code: drpo-64-51
+// Size: N = 64, K = 51; 51 payload bits in 64 sent bits
+// Note: From the built-in code drpo-64-51.
 
-pub const DEFINITION: Definition = Definition::new(&PROFILE, "11010001001", &BIAS);
+/// The rate profile: a 1 for each data position, first bit leftmost.
+#[rustfmt::skip]
+pub const PROFILE: [u8; 8] = [
+    0xD5, 0xDF, 0x7B, 0xEF, 0xD7, 0xDF, 0xBF, 0x77,
+];
 
-const PROFILE: [u8; 8] = [0xD5, 0xDF, 0x7B, 0xEF, 0xD7, 0xDF, 0xBF, 0x77];
+/// The convolution's taps, from c_0.
+#[rustfmt::skip]
+pub const TAPS: &str = "11010001001";
 
-const BIAS: [u8; 64] = [14, 87, 111, 223, 142, 238, 245, 255, 173, 247, 250, 255, 252, 255, 255, 255, 200, 252, 253, 255, 254, 255, 255, 255, 254, 255, 255, 255, 255, 255, 255, 255, 220, 254, 254, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255];
+/// The Fano decoder's bias at each position.
+#[rustfmt::skip]
+pub const BIAS: [u8; 64] = [
+    0x0E, 0x57, 0x6F, 0xDF, 0x8E, 0xEE, 0xF5, 0xFF, 0xAD, 0xF7, 0xFA, 0xFF, 0xFC, 0xFF, 0xFF, 0xFF,
+    0xC8, 0xFC, 0xFD, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xDC, 0xFE, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+];
+
+/// All that sender and receiver must share.
+#[rustfmt::skip]
+pub const DEFINITION: pac_fec::Definition<'static, 'static> =
+    pac_fec::Definition::new(&PROFILE, TAPS, &BIAS);
+
+/// The code. A damaged table fails the build.
+#[rustfmt::skip]
+pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(DEFINITION);
