@@ -1,17 +1,17 @@
 // Written by `pacfec emit`; do not edit. Table format version 1.
 // Code: opt-128-64
 // Size: N = 128, K = 64; 64 payload bits in 128 sent bits
-// Made by: pacfec design -n 128 -k 64 --design-ebn0 3.6 --steps 3 --fitness-ebn0 5.6 --max-anv 4.5 --anv-ebn0 2.5 --population 8 --seed 1 --iterations 50
+// Made by: pacfec design -n 128 -k 64 --design-ebn0 3.6 --steps 3 --fitness-ebn0 5.6 --max-anv 4.5 --anv-ebn0 2.5 --population 8 --seed 1 --iterations 30
 
 /// The rate profile: a 1 for each data position, first bit leftmost.
 #[rustfmt::skip]
 pub const PROFILE: [u8; 16] = [
-    0x00, 0x04, 0x04, 0x55, 0x01, 0xCD, 0x33, 0xFF, 0x01, 0x33, 0x33, 0x7F, 0x57, 0x7B, 0x1F, 0xFF,
+    0x00, 0x01, 0x01, 0x93, 0x01, 0xCE, 0x1F, 0xEF, 0x01, 0x17, 0x17, 0x7F, 0x71, 0xF3, 0xCF, 0xFF,
 ];
 
 /// The convolution's taps, from c_0.
 #[rustfmt::skip]
-pub const TAPS: &str = "10010110001011011111";
+pub const TAPS: &str = "1001010100110111011110110101";
 
 /// The Fano decoder's bias at each position.
 #[rustfmt::skip]

@@ -1,17 +1,17 @@
 // Written by `pacfec emit`; do not edit. Table format version 1.
 // Code: opt-64-32
 // Size: N = 64, K = 32; 32 payload bits in 64 sent bits
-// Made by: pacfec design -n 64 -k 32 --design-ebn0 5 --steps 3 --fitness-ebn0 7 --max-anv 1.8 --anv-ebn0 3.1 --population 8 --seed 1 --iterations 60
+// Made by: pacfec design -n 64 -k 32 --design-ebn0 5 --steps 3 --fitness-ebn0 7 --max-anv 1.8 --anv-ebn0 3.1 --population 8 --seed 1 --iterations 40
 
 /// The rate profile: a 1 for each data position, first bit leftmost.
 #[rustfmt::skip]
 pub const PROFILE: [u8; 8] = [
-    0x00, 0x17, 0x03, 0x7F, 0x01, 0x7F, 0x17, 0x7F,
+    0x00, 0x17, 0x11, 0x5F, 0x15, 0x77, 0x17, 0x7F,
 ];
 
 /// The convolution's taps, from c_0.
 #[rustfmt::skip]
-pub const TAPS: &str = "101000111101111110111101";
+pub const TAPS: &str = "10001011000000011011000000001001";
 
 /// The Fano decoder's bias at each position.
 #[rustfmt::skip]

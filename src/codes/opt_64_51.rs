@@ -6,12 +6,12 @@
 /// The rate profile: a 1 for each data position, first bit leftmost.
 #[rustfmt::skip]
 pub const PROFILE: [u8; 8] = [
-    0x97, 0x77, 0x7F, 0xFB, 0x97, 0x7F, 0x7F, 0x7F,
+    0x97, 0xDF, 0x97, 0xDF, 0x97, 0xDF, 0xF7, 0xFF,
 ];
 
 /// The convolution's taps, from c_0.
 #[rustfmt::skip]
-pub const TAPS: &str = "10111000111100100010110110110011";
+pub const TAPS: &str = "100001100100011001010110101";
 
 /// The Fano decoder's bias at each position.
 #[rustfmt::skip]

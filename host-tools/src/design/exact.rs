@@ -134,6 +134,14 @@ impl<'a> Exact<'a> {
         let mut affordable = u64::MAX;
         loop {
             let prices = Prices::new(weight, self.esn0_db());
+            let lightest = self
+                .best_counts
+                .keys()
+                .next()
+                .filter(|_| weight > self.state.max_weight);
+            if lightest.is_some_and(|&lightest| prices.dwarfs_the_heaviest(lightest)) {
+                break;
+            }
             let found = LightWords::find(shape, &self.state.best, &prices);
             let Some(words) = found.filter(|words| words.steps <= affordable) else {
                 break;

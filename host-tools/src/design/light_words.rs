@@ -27,6 +27,8 @@ impl Prices {
 
     pub(super) fn new(max_weight: usize, esn0_db: f64) -> Self {
         const DEAREST: f64 = (1_u64 << 44) as f64;
+        // Any steeper, and all light weights would share the dearest price. The order is the same.
+        let esn0_db = esn0_db.min(10.0);
         let ratio = |weight| {
             exp(ln_pairwise_error(weight, esn0_db) - ln_pairwise_error(max_weight, esn0_db))
         };
@@ -34,6 +36,12 @@ impl Prices {
         Self {
             by_weight: (0..=max_weight).map(price).collect(),
         }
+    }
+
+    /// Whether words of this weight are so dear that the heaviest no longer matter beside them.
+    /// Lighter ones still must have room to be dearer.
+    pub(super) fn dwarfs_the_heaviest(&self, weight: usize) -> bool {
+        self.by_weight[weight] > 1_000_000 * Self::UNIT
     }
 
     pub(super) fn max_weight(&self) -> usize {

@@ -28,6 +28,31 @@ fn a_short_search_beats_the_papers_64_32_code() {
 }
 
 #[test]
+fn a_small_code_gets_the_best_distance_at_any_fitness_ebn0() {
+    // No linear (32,8) code has a distance above 13, and the Reed-Muller rows give 8.
+    for ebn0_db in [8, 40] {
+        let found = design(&format!(
+            "-n 32 -k 8 --fitness-ebn0 {ebn0_db} --iterations 4"
+        ));
+        assert!(number(&found, "d_min") >= 12.0, "{found}");
+    }
+}
+
+#[test]
+fn a_high_rate_code_improves_within_its_limit_on_anv() {
+    let [start, found] = [0, 4].map(|iterations| {
+        design(&format!(
+            "-n 256 -k 224 --population 2 --iterations {iterations}"
+        ))
+    });
+    assert!(
+        found["spectrum"]["4"].as_u64() < start["spectrum"]["4"].as_u64()
+            && number(&found, "d_min") >= 4.0,
+        "{found}"
+    );
+}
+
+#[test]
 fn the_list_method_reaches_distance_10_with_few_large_lists() {
     let found = design(
         "-n 64 -k 32 --design-ebn0 5 --fitness list --lists 100,200,1000,5000 --initial-distance 8 --iterations 20",
