@@ -26,16 +26,42 @@ built_in! {
     "drpo-128-105", drpo_128_105, DRPO_128_105;
     /// Moradi and Mitchell's (64, 51) code, minimum distance 4.
     "drpo-64-51", drpo_64_51, DRPO_64_51;
+    /// A (32, 8) code from `pacfec design`, minimum distance 12.
+    "opt-32-8", opt_32_8, OPT_32_8;
+    /// A (32, 16) code from `pacfec design`, minimum distance 8.
+    "opt-32-16", opt_32_16, OPT_32_16;
+    /// A (32, 24) code from `pacfec design`, minimum distance 4.
+    "opt-32-24", opt_32_24, OPT_32_24;
+    /// A (64, 16) code from `pacfec design`, minimum distance 20.
+    "opt-64-16", opt_64_16, OPT_64_16;
     /// A (64, 32) code from `pacfec design`, minimum distance 10.
     "opt-64-32", opt_64_32, OPT_64_32;
+    /// A (64, 48) code from `pacfec design`, minimum distance 6.
+    "opt-64-48", opt_64_48, OPT_64_48;
     /// A (64, 51) code from `pacfec design`, minimum distance 4.
     "opt-64-51", opt_64_51, OPT_64_51;
+    /// A (64, 56) code from `pacfec design`, minimum distance 4.
+    "opt-64-56", opt_64_56, OPT_64_56;
+    /// A (96, 48) code from `pacfec design`, shortened from N = 128, minimum distance 12.
+    "opt-96-48", opt_96_48, OPT_96_48;
+    /// A (128, 32) code from `pacfec design`, minimum distance 28.
+    "opt-128-32", opt_128_32, OPT_128_32;
     /// A (128, 64) code from `pacfec design`, minimum distance 16.
     "opt-128-64", opt_128_64, OPT_128_64;
+    /// A (128, 96) code from `pacfec design`, minimum distance 8.
+    "opt-128-96", opt_128_96, OPT_128_96;
     /// A (128, 105) code from `pacfec design`, minimum distance 6.
     "opt-128-105", opt_128_105, OPT_128_105;
+    /// A (128, 112) code from `pacfec design`, minimum distance 4.
+    "opt-128-112", opt_128_112, OPT_128_112;
+    /// A (256, 64) code from `pacfec design`, minimum distance 32.
+    "opt-256-64", opt_256_64, OPT_256_64;
     /// A (256, 128) code from `pacfec design`, minimum distance 20.
     "opt-256-128", opt_256_128, OPT_256_128;
+    /// A (256, 192) code from `pacfec design`, minimum distance 8.
+    "opt-256-192", opt_256_192, OPT_256_192;
+    /// A (256, 224) code from `pacfec design`, minimum distance 6.
+    "opt-256-224", opt_256_224, OPT_256_224;
 }
 
 /// Every built-in code by its name. To add a CRC to one, build on its definition:

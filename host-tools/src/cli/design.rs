@@ -15,7 +15,7 @@ use crate::emit::{self, Language};
 use crate::error::{Error, Result};
 use crate::spec::{CodeSpec, Origin};
 use crate::spectrum::{DEFAULT_STEPS, Spectrum};
-use crate::{code_file, files, interrupt, plot};
+use crate::{code_file, console, files, interrupt, plot};
 
 const DEFAULT_ITERATIONS: u64 = 100;
 const MAX_ITERATIONS: u64 = 1_000_000;
@@ -96,6 +96,7 @@ pub fn run(args: Args) -> Result<()> {
     let written = args.write_outputs(&spec, &outcome.history);
 
     let spectrum = Spectrum::count(&spec.code(), None, FINAL_COUNT_STEPS)?;
+    warn_of_hidden_words(&outcome.findings, &spectrum);
     let code = CodeReport::new(
         &spec,
         spectrum,
@@ -106,6 +107,20 @@ pub fn run(args: Args) -> Result<()> {
     let report = Report::new(code, command, &settings, outcome, started.elapsed());
     let printed = code_report::print(&report, args.json);
     written.and(report.check()).and(printed)
+}
+
+/// A search on list estimates favours profiles whose light words fall off the list.
+fn warn_of_hidden_words(findings: &Findings, spectrum: &Spectrum) {
+    if let Findings::List { list_spectrum, .. } = findings
+        && let Some((weight, &count)) = spectrum.counts.first_key_value()
+    {
+        let seen = list_spectrum.get(weight).copied().unwrap_or(0);
+        if !list_spectrum.is_empty() && u128::from(seen) < count / 2 {
+            console::warn(format_args!(
+                "the list saw only {seen} of {count} words of weight {weight}; use larger --lists, or --fitness exact"
+            ));
+        }
+    }
 }
 
 impl Args {

@@ -46,7 +46,14 @@ impl<'a> Drpo<'a> {
     ) -> Result<Self> {
         let state = state.unwrap_or_else(|| {
             let mut rng = random_stream(settings.seed, 0, 0);
-            let mut population = settings.start.clone();
+            // Given codes fill the population, and spread out by mutation.
+            let mut population: Vec<_> = settings
+                .start
+                .iter()
+                .copied()
+                .cycle()
+                .take(settings.population)
+                .collect();
             population.resize_with(settings.population, || {
                 settings.candidate(space.random_reed_muller(&mut rng))
             });

@@ -40,11 +40,8 @@ fn a_small_code_gets_the_best_distance_at_any_fitness_ebn0() {
 
 #[test]
 fn a_high_rate_code_improves_within_its_limit_on_anv() {
-    let [start, found] = [0, 4].map(|iterations| {
-        design(&format!(
-            "-n 256 -k 224 --population 2 --iterations {iterations}"
-        ))
-    });
+    let [start, found] =
+        [0, 6].map(|iterations| design(&format!("-n 256 -k 224 --iterations {iterations}")));
     assert!(
         found["spectrum"]["4"].as_u64() < start["spectrum"]["4"].as_u64()
             && number(&found, "d_min") >= 4.0,
@@ -65,6 +62,13 @@ fn the_list_method_reaches_distance_10_with_few_large_lists() {
     assert!(evaluations[0] <= 2000.0 - 19.0 * 5.0 && evaluations.is_sorted_by(|a, b| a >= b));
     assert!(evaluations[3] < 0.5 * evaluations[0], "{evaluations:?}");
     assert!(number(&found["list_spectrum"], "10") <= number(&found["spectrum"], "10"));
+}
+
+#[test]
+fn a_list_that_misses_most_words_is_warned_of() {
+    let search = "design -n 64 -k 32 --design-ebn0 5 --start drpo-64-32 --iterations 1 --lists";
+    run(&format!("{search} 20")).ends(0, "of 153 words of weight 10");
+    run(&format!("{search} 50000")).quiet();
 }
 
 #[test]

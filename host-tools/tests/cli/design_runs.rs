@@ -37,7 +37,7 @@ fn threads_and_checkpoints_do_not_change_the_result() {
         let part = |iterations| {
             folder.run(&format!("design --json {search} --iterations {iterations} --threads 3 --checkpoint saved.json"))
         };
-        part(2).quiet();
+        part(2).ok();
         assert_eq!(
             timeless(part(4).ends(0, "after iteration 2").records().remove(0)),
             whole

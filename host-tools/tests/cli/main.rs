@@ -1,6 +1,7 @@
 //! Runs `pacfec` as a user does.
 
 mod bad_input;
+mod built_in_codes;
 mod code_files;
 mod design;
 mod design_runs;
