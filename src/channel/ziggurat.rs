@@ -57,7 +57,7 @@ impl Ziggurat {
         let (even, odd) = (a.interleave_low(b), a.interleave_high(b));
         let (width, core) = (even.interleave_low(odd), even.interleave_high(odd));
 
-        let samples = f32x4::from_i32x4(bits >> 8) * POSITION_UNIT * width;
+        let samples = f32x4::from_i32x4(bits >> 8) * (width * POSITION_UNIT);
         // What lies under the next layer too is under the curve.
         let doubtful = samples.abs().simd_ge(core).to_bitmask();
         if doubtful == 0 {
@@ -69,15 +69,16 @@ impl Ziggurat {
 
     #[cold]
     #[inline(never)]
-    fn settle(&self, samples: f32x4, bits: i32x4, mut doubtful: u32, seed: u64) -> f32x4 {
+    fn settle(&self, mut samples: f32x4, bits: i32x4, mut doubtful: u32, seed: u64) -> f32x4 {
         let mut random = Pcg64Mcg::new(u128::from(seed) << 64 | u128::from(seed));
-        let mut samples = samples.to_array();
         while doubtful != 0 {
             let lane = doubtful.trailing_zeros() as usize % 4;
-            samples[lane] = self.sample_slowly(bits.to_array()[lane], &mut random);
+            let sample = self.sample_slowly(bits.to_array()[lane], &mut random);
+            let here = i32x4::from_array([0, 1, 2, 3]).simd_eq(i32x4::splat(lane as i32));
+            samples = must_cast::<_, f32x4>(here).select(f32x4::splat(sample), samples);
             doubtful &= doubtful - 1;
         }
-        f32x4::from_array(samples)
+        samples
     }
 
     fn sample_slowly(&self, mut bits: i32, random: &mut Pcg64Mcg) -> f32 {
@@ -98,7 +99,16 @@ impl Ziggurat {
                 continue;
             }
             let (bottom, top) = (self.heights[layer], self.heights[layer + 1]);
-            if bottom + uniform(random) as f32 * (top - bottom) < expf(-x * x / 2.0) {
+            let height = bottom + uniform(random) as f32 * (top - bottom);
+            // The curve is at bottom * e^d with d below 1, where 1 + d <= e^d <= 1 + d + d².
+            let d = (self.widths[layer] * self.widths[layer] - x * x) / 2.0;
+            let (above_least, doubt) = (height - bottom * (1.0 + d), bottom * (d * d + 1e-5));
+            let under = if above_least.abs() > doubt {
+                above_least < 0.0
+            } else {
+                height < expf(-x * x / 2.0)
+            };
+            if under {
                 return x;
             }
             bits = random.next_u32() as i32;

@@ -80,7 +80,7 @@ fn replace_highest(heap: &mut [u32], score: u32) -> Option<u32> {
     heap.first().copied()
 }
 
-/// The `wanted`-th lowest score, and the number of scores below it.
+/// A score with at most `wanted` below it and at least `wanted` up to it, and the number below it.
 #[inline(always)]
 fn find_cut<V: Lanes>(
     pairs: &[[Octet; 2]],
@@ -93,6 +93,9 @@ fn find_cut<V: Lanes>(
     while low < high {
         let middle = low + ((high - low) / 2).min(reach) + 1;
         let count = count_below::<V>(pairs, middle);
+        if count == wanted {
+            return (middle, count);
+        }
         let too_few = count < wanted;
         low = select_unpredictable(too_few, middle, low);
         below_low = select_unpredictable(too_few, count, below_low);
