@@ -37,11 +37,13 @@ pub const fn list_storage_bytes(n: usize, list_size: usize) -> usize {
 }
 
 /// The memory inside a [`ListDecoder`].
-///
+#[derive(Clone)]
+pub struct ListStorage<const N: usize, const L: usize>(Bytes<N, L>);
+
 /// Stable Rust cannot size one array by a formula, so the fields add up to at least that size.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed)]
-pub struct ListStorage<const N: usize, const L: usize> {
+struct Bytes<const N: usize, const L: usize> {
     per_bit_and_path: [[[u8; N]; L]; 3],
     per_path: [[u8; L]; 152],
     per_bit: [[u8; N]; 2],
@@ -50,7 +52,7 @@ pub struct ListStorage<const N: usize, const L: usize> {
 
 impl<const N: usize, const L: usize> AsMut<[u8]> for ListStorage<N, L> {
     fn as_mut(&mut self) -> &mut [u8] {
-        bytemuck::bytes_of_mut(self)
+        bytemuck::bytes_of_mut(&mut self.0)
     }
 }
 
@@ -75,12 +77,12 @@ impl<const N: usize, const L: usize> ListDecoder<N, L> {
             );
             assert!(1 <= L && L <= MAX_LIST_SIZE, "L must be from 1 to 262144");
             assert!(size_of::<ListStorage<N, L>>() >= list_storage_bytes(N, L));
-            Self::with_storage(ListStorage {
+            Self::with_storage(ListStorage(Bytes {
                 per_bit_and_path: [[[0; N]; L]; 3],
                 per_path: [[0; L]; 152],
                 per_bit: [[0; N]; 2],
                 fixed: [0; 912],
-            })
+            }))
         }
     }
 }
