@@ -128,7 +128,8 @@ impl Panel {
             .x_label_area_size(40)
             .y_label_area_size(60)
             .build_cartesian_2d(self.x.clone(), self.y.clone().log_scale())?;
-        let few_decades = self.y.end / self.y.start < 1e8;
+        // Within one decade the main lines already mark every digit.
+        let few_decades = (11.0..1e8).contains(&(self.y.end / self.y.start));
         let y_label = |y: &f64| {
             if self.y.start > 0.9 {
                 format!("{y:.0}")

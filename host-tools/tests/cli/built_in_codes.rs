@@ -2,13 +2,8 @@
 
 use serde_json::Value;
 
+use crate::inspect::inspect;
 use crate::support::{Folder, number, point, run};
-
-fn inspect(arguments: &str) -> Value {
-    run(&format!("inspect --json {arguments}"))
-        .records()
-        .remove(0)
-}
 
 #[test]
 fn they_beat_the_published_codes_inside_the_same_caps() {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::{number, run};
 
-fn inspect(arguments: &str) -> Value {
+pub fn inspect(arguments: &str) -> Value {
     run(&format!("inspect --json {arguments}"))
         .records()
         .remove(0)
