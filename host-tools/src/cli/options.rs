@@ -13,7 +13,7 @@ use crate::spec::CodeSpec;
 use crate::{console, crc_name};
 
 const MAX_THREADS: u64 = 1024;
-const DEFAULT_BUDGET: u32 = 1_000_000;
+const DEFAULT_BUDGET: u32 = pac_fec::Budget::DEFAULT.get();
 const DEFAULT_HYBRID_VISITS_PER_BIT: u32 = 32;
 const DEFAULT_LIST_SIZE: usize = 32;
 
