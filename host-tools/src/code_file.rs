@@ -162,6 +162,11 @@ pub fn length_kind(length: Length) -> Option<(&'static str, usize)> {
     }
 }
 
+/// The way a length is made, as results and C tables name it: `"full"` if it is N.
+pub fn length_name(length: Length) -> &'static str {
+    length_kind(length).map_or("full", |(kind, _)| kind)
+}
+
 /// Written by hand, because a TOML writer puts each of the N bias entries on its own line.
 pub fn to_toml(spec: &CodeSpec) -> String {
     // Without control characters, a JSON string is a TOML string.

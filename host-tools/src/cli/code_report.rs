@@ -82,7 +82,7 @@ impl CodeReport {
             k: size.k,
             sent_bits,
             payload_bits,
-            length: code_file::length_kind(spec.length()).map_or("full", |(kind, _)| kind),
+            length: code_file::length_name(spec.length()),
             crc: spec.crc().map(crc_name::format),
             profile: spec.profile().to_string(),
             taps: spec.taps().to_string(),

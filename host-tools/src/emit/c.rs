@@ -37,7 +37,7 @@ pub fn source(spec: &CodeSpec) -> String {
     let crc = spec
         .crc()
         .map_or([0; 3], |crc| [crc.width(), crc.polynomial(), crc.initial()]);
-    let kind = code_file::length_kind(spec.length()).map_or("full", |(kind, _)| kind);
+    let kind = code_file::length_name(spec.length());
     let systematic = spec.systematic_table();
     let fields = [
         ("version", TABLE_VERSION.to_string()),

@@ -115,9 +115,7 @@ impl Setup {
             profile: spec.profile().to_string(),
             taps: spec.taps().to_string(),
             crc: spec.crc().map(crc_name::format),
-            length: code_file::length_kind(spec.length())
-                .map_or("full", |(kind, _)| kind)
-                .to_owned(),
+            length: code_file::length_name(spec.length()).to_owned(),
             systematic: spec.systematic_table().is_some(),
             bias_checksum: format!("{:08x}", spec.bias().iter().fold(0x811c_9dc5, fnv1a)),
             decoder: settings.decoder,
