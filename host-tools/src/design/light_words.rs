@@ -116,6 +116,15 @@ impl<'a> LightWords<'a> {
         complete
     }
 
+    /// Each word's `v` and its price.
+    pub(super) fn priced(&self) -> impl Iterator<Item = (&[u64], u64)> {
+        let prices = self
+            .weights
+            .iter()
+            .map(|&weight| self.prices.by_weight[weight]);
+        self.words.chunks(self.stride).zip(prices)
+    }
+
     /// The cost that would be left if `position` were frozen.
     pub(super) fn cost_without(&self, position: usize) -> u64 {
         self.cost - self.tally[position]

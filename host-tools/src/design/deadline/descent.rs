@@ -17,8 +17,6 @@ use crate::design::workers::Workers;
 use crate::error::Result;
 use crate::spectrum::{Positions, Shape};
 
-/// Words count down to this share of the target each.
-const FAINTEST_WORD: f64 = 1e-4;
 const MAX_SWEEPS: usize = 12;
 const TAPS_TRIALS: usize = 8;
 /// A swap must gain this share of the whole.
@@ -26,23 +24,24 @@ const LEAST_GAIN: f64 = 1e-3;
 
 /// The union bound over the words that matter and can be counted.
 pub(super) struct WordCost {
-    prices: Prices,
+    pub(super) prices: Prices,
     /// The FER that one unit of a price stands for.
     unit: f64,
     pub(super) of_start: f64,
 }
 
 impl WordCost {
-    /// `undetected` is the share of wrong words that the decoder does not recover from.
+    /// Counts the words whose chance is at least `faintest`. `undetected` is the share of wrong
+    /// words that the decoder does not recover from.
     pub(super) fn new(
         shape: Shape,
         start: &Candidate,
         esn0_db: f64,
-        target: f64,
+        faintest: f64,
         undetected: f64,
     ) -> Self {
         let chance = |weight| undetected * exp(ln_pairwise_error(weight, esn0_db));
-        let matters = |&weight: &usize| chance(weight) >= FAINTEST_WORD * target;
+        let matters = |&weight: &usize| chance(weight) >= faintest;
         let mut weight = (1..=shape.sent_bits())
             .take_while(matters)
             .last()
@@ -63,45 +62,62 @@ impl WordCost {
     }
 }
 
-/// The positions that may take a data bit.
-///
-/// A search that errs at a position keeps that error if the rewards still to come cover its cost,
-/// though the right word fits better. That happens on easy frames, where no other estimate looks.
-pub(super) fn safe_positions(size: &Size, ebn0_db: f64, target: f64) -> Result<Vec<usize>> {
-    /// About what a position's reward exceeds the right path's penalty by, in nats; and the
-    /// most of that which comes before a wrong path has paid.
-    const SLACK: f64 = 0.12;
-    const MOST_SLACK: f64 = 40.0;
-    let (shape, mean) = (size.shape, 4.0 * exp10(size.esn0_db(ebn0_db) / 10.0));
-    let rates = size.cutoff_rates(u32::MAX, ebn0_db)?;
-    let below = |limit: f64, mean: f64| erfc((mean - limit) / sqrt(4.0 * mean.max(1e-9))) / 2.0;
-    let is_safe = |&position: &usize| {
-        let own_mean = mean_llr(rates[position]);
-        let slack = (SLACK * (shape.n - position) as f64).min(MOST_SLACK);
-        below(0.0, own_mean) * below(slack, mean * shape.row_weight(position) as f64) < target / 3.0
-    };
-    Ok(shape.usable().filter(is_safe).collect())
+/// What a search risks by a wrong turn at each position, beyond the crowding of its leaf.
+pub(super) struct WrongTurns {
+    /// The positions that may take a data bit. At the others, the rewards still to come can cover
+    /// the cost of a wrong turn, so that the search keeps it though the right word fits better.
+    pub(super) safe: Vec<usize>,
+    /// The cube of the chance of one. An unreliable position is followed by others, which are slow
+    /// to expose it, and the losses were seen to grow about so.
+    risks: Vec<f64>,
+}
+
+impl WrongTurns {
+    pub(super) fn new(size: &Size, ebn0_db: f64, target: f64) -> Result<Self> {
+        /// About what a position's reward exceeds the right path's penalty by, in nats; and the
+        /// most of that which comes before a wrong path has paid.
+        const SLACK: f64 = 0.12;
+        const MOST_SLACK: f64 = 40.0;
+        let (shape, mean) = (size.shape, 4.0 * exp10(size.esn0_db(ebn0_db) / 10.0));
+        let below = |limit: f64, mean: f64| erfc((mean - limit) / sqrt(4.0 * mean.max(1e-9))) / 2.0;
+        let rates = size.cutoff_rates(u32::MAX, ebn0_db)?;
+        let chances: Vec<_> = rates
+            .iter()
+            .map(|&rate| below(0.0, mean_llr(rate)))
+            .collect();
+        let is_safe = |&position: &usize| {
+            let slack = (SLACK * (shape.n - position) as f64).min(MOST_SLACK);
+            let is_kept = below(slack, mean * shape.row_weight(position) as f64);
+            chances[position] * is_kept < target / 3.0
+        };
+        Ok(Self {
+            safe: shape.usable().filter(is_safe).collect(),
+            risks: chances.iter().map(|p| p * p * p).collect(),
+        })
+    }
 }
 
 pub(super) struct Descent<'a> {
     pub(super) settings: &'a Settings,
     pub(super) crowding: &'a Crowding,
-    pub(super) safe: &'a [usize],
+    pub(super) turns: &'a WrongTurns,
     pub(super) words: &'a WordCost,
     /// The decoder is taken to hold 2^`room` paths.
     pub(super) room: usize,
     /// The FER that one unit of crowding stands for.
     pub(super) weight: f64,
+    /// And one unit of a wrong turn's risk.
+    pub(super) caution: f64,
 }
 
 impl Descent<'_> {
-    /// The code that it ends on and its union bound; none if its words are out of reach.
+    /// The code that it ends on; none if its words are out of reach.
     pub(super) fn run(
         &self,
         mut code: Candidate,
         rng: &mut impl Rng,
         workers: &Workers,
-    ) -> Option<(Candidate, f64)> {
+    ) -> Option<Candidate> {
         let (shape, prices) = (self.settings.size.shape, &self.words.prices);
         let mut words = LightWords::find(shape, &code, prices)?;
         for _ in 0..MAX_SWEEPS {
@@ -126,7 +142,7 @@ impl Descent<'_> {
                 (code, cost) = (trial, lower);
             }
         }
-        Some((code, cost as f64 * self.words.unit))
+        Some(code)
     }
 
     /// The two best frozen positions of each leaf, from the leaf with the most room.
@@ -136,6 +152,7 @@ impl Descent<'_> {
             .crowding
             .with_changes(&loads(data, shape), self.room, 1);
         let frozen: Vec<_> = self
+            .turns
             .safe
             .iter()
             .copied()
@@ -157,8 +174,12 @@ impl Descent<'_> {
         let mut loads = loads(&data, self.settings.size.shape);
         loads[added / LEAF_BITS] += 1;
         let (crowded, falls) = self.crowding.with_changes(&loads, self.room, -1);
-        let crowding =
-            |removed: usize| self.weight * (crowded + falls[removed / LEAF_BITS]).max(0.0);
+        let risks = &self.turns.risks;
+        let risk: f64 = data.iter().chain([added]).map(|at| risks[at]).sum();
+        let crowding = |removed: usize| {
+            self.weight * (crowded + falls[removed / LEAF_BITS]).max(0.0)
+                + self.caution * (risk - risks[removed])
+        };
         let total = |words: &LightWords, removed| {
             crowding(removed) + unit * words.cost_without(removed) as f64
         };

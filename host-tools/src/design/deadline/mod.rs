@@ -3,10 +3,13 @@
 //! Each iteration draws the hard frames at the working point. On them it races profiles from a
 //! quick model, and then tunings of the rewards. The winner's FER moves the working point.
 
+mod course;
 mod crowding;
 mod descent;
 mod genie;
 mod hard_frames;
+mod hardness;
+mod near_words;
 mod rewards;
 
 use libm::{exp2, log};
@@ -21,18 +24,19 @@ use super::{EBN0_RANGE, Findings, Strategy, checkpoint, random_stream};
 use crate::bounds;
 use crate::error::{Error, Result};
 use crate::spec::CodeSpec;
+use course::{Course, Entry, winner};
 use crowding::Crowding;
-use descent::{Descent, WordCost, loads, safe_positions};
-use hard_frames::HardFrames;
+use descent::{Descent, WordCost, WrongTurns, loads};
 use rewards::{Penalties, Tuning};
 
 /// How far above the normal approximation the search starts.
 const FIRST_GAP_DB: f64 = 0.7;
 /// About the FER that a unit of crowding stands for, until that is measured.
 const FIRST_WEIGHT: f64 = 0.03;
-/// A winner was lucky on its frames, and they miss some kinds of loss: simulation finds about this
-/// many times as many.
-const OPTIMISM: f64 = 3.0;
+/// And a unit of a wrong turn's risk.
+const FIRST_CAUTION: f64 = 0.02;
+/// The descent counts words down to this share of the target each.
+const FAINTEST_WORD: f64 = 1e-4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,90 +52,6 @@ pub(super) struct Deadline<'a> {
     settings: &'a Settings,
     goal: &'a DeadlineSettings,
     state: State,
-}
-
-/// A code and its tuning, with the two parts of its FER.
-#[derive(Clone, Copy)]
-struct Entry {
-    code: Candidate,
-    tuning: Tuning,
-    wrong_words: f64,
-    search_losses: f64,
-}
-
-impl Entry {
-    fn fer(&self) -> f64 {
-        self.wrong_words + self.search_losses
-    }
-}
-
-/// What the entries of one iteration are judged on.
-struct Course<'a> {
-    search: &'a Deadline<'a>,
-    frames: HardFrames,
-    penalties: Penalties,
-    workers: &'a Workers,
-}
-
-impl Course<'_> {
-    /// Measures each entry's search losses.
-    fn run(&self, entries: &[Entry]) -> Result<Vec<Entry>> {
-        let results = self.workers.map(entries, |_, &entry| {
-            if self.workers.should_stop() {
-                return Ok(entry);
-            }
-            let Deadline { settings, goal, .. } = self.search;
-            let spec = CodeSpec::new(
-                "",
-                entry.code.profile()?,
-                entry.code.taps,
-                settings.size.shape.length,
-            )?
-            .with_options(settings.crc, None, false, false)?
-            .with_bias(self.penalties.bias(&entry.code.data, entry.tuning))?
-            .with_threshold_step(entry.tuning.step)?;
-            let search_losses = self.frames.loss(&spec.code(), goal.decoder)?;
-            Ok(Entry {
-                search_losses,
-                ..entry
-            })
-        });
-        results.into_iter().collect()
-    }
-
-    /// Tries each knob both ways, and then all the turns that gained together.
-    fn tune(&self, start: Entry) -> Result<Entry> {
-        let turns: Vec<_> = (0..Tuning::KNOBS)
-            .flat_map(|knob| [(knob, false), (knob, true)])
-            .collect();
-        let turned = |entry: Entry, &(knob, is_up): &(usize, bool)| Entry {
-            tuning: entry.tuning.turned(knob, is_up),
-            ..entry
-        };
-        let mut entries = self.run(
-            &turns
-                .iter()
-                .map(|turn| turned(start, turn))
-                .collect::<Vec<_>>(),
-        )?;
-        let gains = turns
-            .iter()
-            .zip(&entries)
-            .filter(|(_, entry)| entry.fer() < start.fer());
-        let together = gains.map(|(turn, _)| turn).fold(start, turned);
-        entries.extend(self.run(&[together])?);
-        Ok(winner(start, entries))
-    }
-}
-
-fn winner(holder: Entry, others: Vec<Entry>) -> Entry {
-    others.into_iter().fold(holder, |best, entry| {
-        if entry.fer() < best.fer() {
-            entry
-        } else {
-            best
-        }
-    })
 }
 
 impl<'a> Deadline<'a> {
@@ -172,14 +92,11 @@ impl<'a> Deadline<'a> {
             let descent = Descent {
                 settings: self.settings,
                 crowding: &Crowding::new(&self.settings.size, self.state.ebn0_db)?,
-                safe: &safe_positions(
-                    &self.settings.size,
-                    self.state.ebn0_db,
-                    self.goal.target_fer,
-                )?,
-                words: &self.word_cost(),
+                turns: &self.wrong_turns()?,
+                words: &self.word_cost(FAINTEST_WORD),
                 room: self.room(),
                 weight: FIRST_WEIGHT,
+                caution: FIRST_CAUTION,
             };
             // A command with no iterations must give this code again, so the clock has no say.
             let unhurried = Workers {
@@ -191,12 +108,32 @@ impl<'a> Deadline<'a> {
                 &mut random_stream(self.settings.seed, 0, 0),
                 &unhurried,
             );
-            self.state.best = found.map_or(self.state.best, |(code, _)| code);
+            self.state.best = found.unwrap_or(self.state.best);
         }
         self.state.bias = self
             .penalties()?
             .bias(&self.state.best.data, self.state.tuning);
         Ok(())
+    }
+
+    /// Without the CRC, and without the interleaver, which white noise does not notice.
+    fn bare_spec(&self, code: &Candidate, bias: Vec<u8>, tuning: Tuning) -> Result<CodeSpec> {
+        CodeSpec::new(
+            "",
+            code.profile()?,
+            code.taps,
+            self.settings.size.shape.length,
+        )?
+        .with_bias(bias)?
+        .with_threshold_step(tuning.step)
+    }
+
+    fn wrong_turns(&self) -> Result<WrongTurns> {
+        WrongTurns::new(
+            &self.settings.size,
+            self.state.ebn0_db,
+            self.goal.target_fer,
+        )
     }
 
     fn esn0_db(&self) -> f64 {
@@ -208,19 +145,23 @@ impl<'a> Deadline<'a> {
         Penalties::sample(self.settings.size.shape, self.esn0_db(), self.settings.seed)
     }
 
-    fn word_cost(&self) -> WordCost {
+    /// The share of wrong words that lose the frame.
+    fn undetected(&self) -> f64 {
         // Only a list goes on to another word after one fails the CRC.
         let checks = self
             .settings
             .crc
             .filter(|_| self.goal.decoder.list_size().is_some());
-        let undetected = checks.map_or(1.0, |crc| exp2(-f64::from(crc.width())));
+        checks.map_or(1.0, |crc| exp2(-f64::from(crc.width())))
+    }
+
+    fn word_cost(&self, faintest_share: f64) -> WordCost {
         WordCost::new(
             self.settings.size.shape,
             &self.state.best,
             self.esn0_db(),
-            self.goal.target_fer,
-            undetected,
+            faintest_share * self.goal.target_fer,
+            self.undetected(),
         )
     }
 
@@ -238,44 +179,41 @@ impl<'a> Deadline<'a> {
             .ilog2() as usize
     }
 
-    /// Profiles that the model likes, under several guesses at its two constants.
+    /// Profiles that the model likes, under several guesses at its constants.
     fn challengers(
         &self,
-        holder: Entry,
-        words: &WordCost,
+        holder: &Entry,
         iteration: u64,
         workers: &Workers,
-    ) -> Result<Vec<Entry>> {
+    ) -> Result<Vec<Candidate>> {
         let size = &self.settings.size;
         let crowding = &Crowding::new(size, self.state.ebn0_db)?;
-        let safe = &safe_positions(size, self.state.ebn0_db, self.goal.target_fer)?;
+        let (turns, words) = (&self.wrong_turns()?, &self.word_cost(FAINTEST_WORD));
+        // The descent weighs its other terms against the union bound.
+        let bound_share = (words.of_start / holder.wrong_words.max(1e-30)).clamp(0.1, 1.0);
         let found = workers.map(&vec![(); self.settings.population], |index, ()| {
             let rng = &mut random_stream(self.settings.seed, iteration, index + 1);
             let room = (self.room() + rng.random_range(0..6)).saturating_sub(4);
             let (modelled, _) =
                 crowding.with_changes(&loads(&holder.code.data, size.shape), room, 0);
-            let measured = holder.search_losses.max(self.goal.target_fer / 20.0);
+            let measured = bound_share * holder.search_losses.max(self.goal.target_fer / 20.0);
             let weight = exp2(rng.random_range(-2.0..2.0)) * measured / modelled.max(1e-30);
             let descent = Descent {
                 settings: self.settings,
                 crowding,
-                safe,
+                turns,
                 words,
                 room,
                 weight,
+                caution: FIRST_CAUTION * exp2(rng.random_range(-7.0..3.0)),
             };
-            let (code, wrong_words) = descent.run(holder.code, rng, workers)?;
-            Some(Entry {
-                code,
-                wrong_words,
-                ..holder
-            })
+            descent.run(holder.code, rng, workers)
         });
         let mut met = std::collections::HashSet::from([holder.code]);
         Ok(found
             .into_iter()
             .flatten()
-            .filter(|entry| met.insert(entry.code))
+            .filter(|code| met.insert(*code))
             .collect())
     }
 }
@@ -284,31 +222,13 @@ impl Strategy for Deadline<'_> {
     fn iterate(&mut self, iteration: u64, workers: &Workers) -> Result<Option<f64>> {
         let (size, target) = (self.settings.size, self.goal.target_fer);
         let seed = random_stream(self.settings.seed, iteration, 0).next_u64();
-        let course = Course {
-            search: self,
-            frames: HardFrames::sample(
-                size.shape,
-                (&self.state.best.data, &self.state.bias),
-                self.esn0_db(),
-                target,
-                seed,
-            )?,
-            penalties: self.penalties()?,
-            workers,
+        let course = Course::new(self, seed, workers)?;
+        let Some(mut best) = course.enter(&[self.state.best])?.pop() else {
+            return Ok(None);
         };
-        let words = self.word_cost();
-        let holder = Entry {
-            code: self.state.best,
-            tuning: self.state.tuning,
-            wrong_words: words.of_start,
-            search_losses: 0.0,
-        };
-        let mut best = course.run(&[holder])?[0];
         if self.goal.retuned.is_none() {
-            best = winner(
-                best,
-                course.run(&self.challengers(best, &words, iteration, workers)?)?,
-            );
+            let challengers = self.challengers(&best, iteration, workers)?;
+            best = winner(best, course.enter(&challengers)?);
         }
         if self.goal.decoder.budget().is_some() {
             best = course.tune(best)?;
@@ -317,7 +237,7 @@ impl Strategy for Deadline<'_> {
             return Ok(None);
         }
         // Later estimates only refine the working point, so their noise is averaged.
-        let miss = log((OPTIMISM * best.fer() / target).max(0.1)) / iteration.min(3) as f64;
+        let miss = log((best.fer() / target).max(0.1)) / iteration.min(3) as f64;
         let ebn0_db =
             self.state.ebn0_db + miss / bounds::usual_slope(size.shape.sent_bits(), size.k, target);
         self.state = State {
