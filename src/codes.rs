@@ -1,4 +1,6 @@
 //! The built-in codes. A name stands for one code for ever, since two radios must agree on it.
+//!
+//! For a new link take a `LINK_` code, whose name gives its sent bits and its payload bits.
 
 use crate::code::Definition;
 
@@ -62,6 +64,26 @@ built_in! {
     "opt-256-192", opt_256_192, OPT_256_192;
     /// A (256, 224) code from `pacfec design`, minimum distance 6.
     "opt-256-224", opt_256_224, OPT_256_224;
+    /// 4 bytes in 64 bits, interleaved, for a budget of 16 N visits.
+    "link-64-32", link_64_32, LINK_64_32;
+    /// 4 bytes in 128 bits, interleaved, for a budget of 16 N visits.
+    "link-128-32", link_128_32, LINK_128_32;
+    /// 8 bytes in 128 bits, interleaved, for a budget of 16 N visits.
+    "link-128-64", link_128_64, LINK_128_64;
+    /// 12 bytes in 128 bits, interleaved, for a budget of 16 N visits.
+    "link-128-96", link_128_96, LINK_128_96;
+    /// 16 bytes in 256 bits, interleaved, for a budget of 16 N visits.
+    "link-256-128", link_256_128, LINK_256_128;
+    /// 32 bytes in 344 bits, shortened from N = 512, interleaved, for a budget of 16 N visits.
+    "link-344-256", link_344_256, LINK_344_256;
+    /// 32 bytes in 512 bits, interleaved, for a budget of 16 N visits.
+    "link-512-256", link_512_256, LINK_512_256;
+    /// 32 bytes and a CRC-16 in 512 bits, interleaved, for a budget of 16 N visits.
+    "link-512-256-crc16", link_512_256_crc16, LINK_512_256_CRC16;
+    /// 32 bytes in 1024 bits, interleaved, for a budget of 16 N visits.
+    "link-1024-256", link_1024_256, LINK_1024_256;
+    /// 64 bytes in 1024 bits, interleaved, for a budget of 16 N visits.
+    "link-1024-512", link_1024_512, LINK_1024_512;
 }
 
 /// Every built-in code by its name. To add a CRC to one, build on its definition:

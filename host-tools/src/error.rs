@@ -4,6 +4,9 @@ use std::{fmt, io, path::Path};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Where warnings go.
+pub type Warn<'a> = &'a dyn Fn(String);
+
 /// Why a call failed. Its `Display` names the cause, and the file and line where there is one.
 #[derive(Debug)]
 pub struct Error {

@@ -4,13 +4,15 @@
 //! accepted breaks a promise of the parser.
 
 use crate::cli::values;
+use crate::code::crc_name;
+use crate::code::spec::CodeSpec;
+use crate::emit;
 use crate::formats::bits::{self, Notation};
 use crate::formats::llrs::{Format, LlrReader};
 use crate::simulate::merge::Merger;
 use crate::simulate::report::{Printer, Style};
 use crate::simulate::{channel, record};
-use crate::spec::CodeSpec;
-use crate::{crc_name, emit, inert, unicode};
+use crate::system::{inert, unicode};
 
 /// A parser's name and its entry.
 pub type Parser = (&'static str, fn(&[u8]) -> bool);
@@ -38,6 +40,9 @@ fn text(bytes: &[u8]) -> String {
 /// The frames, with one NaN for all so that they can be compared.
 fn llr_frames(bytes: &[u8], format: Format, hard_bits: Option<Notation>) -> Option<Vec<Vec<u32>>> {
     let mut reader = LlrReader::new(bytes, Some(format), hard_bits, WIDTH, &drop).ok()?;
+    if bytes.len().is_multiple_of(2) {
+        reader.set_stored();
+    }
     let (mut frame, mut frames) = (Vec::new(), Vec::new());
     while reader.read(&mut frame).ok()? {
         assert_eq!(frame.len(), WIDTH);
@@ -48,7 +53,7 @@ fn llr_frames(bytes: &[u8], format: Format, hard_bits: Option<Notation>) -> Opti
                 .collect(),
         );
         assert!(
-            frames.len() * WIDTH <= 4 * bytes.len(),
+            frames.len() * WIDTH <= 8 * bytes.len(),
             "frames out of nothing"
         );
     }
@@ -76,6 +81,9 @@ pub fn llr_text(bytes: &[u8]) -> bool {
 /// Raw LLRs in frames of 8: no byte is dropped.
 pub fn llr_raw(bytes: &[u8]) -> bool {
     let mut accepted = false;
+    if let Some(frames) = llr_frames(bytes, Format::Bytes, None) {
+        assert!(frames.len() == bytes.len() || bytes.starts_with(b"\x93NUMPY"));
+    }
     for (format, size) in [
         (Format::I8, 1),
         (Format::U8, 1),
@@ -133,7 +141,7 @@ pub fn messages(bytes: &[u8]) -> bool {
 
 /// A code file: it is saved and read back as the same code, and its prose stays in comments.
 pub fn code_file(bytes: &[u8]) -> bool {
-    let Ok(spec) = crate::code_file::parse(&text(bytes)) else {
+    let Ok(spec) = crate::code::file::parse(&text(bytes), &drop) else {
         return false;
     };
     let statements = |spec: &CodeSpec| {
@@ -143,10 +151,10 @@ pub fn code_file(bytes: &[u8]) -> bool {
             .filter(|line| !line.starts_with("//"))
             .collect::<String>()
     };
-    let saved = crate::code_file::to_toml(&spec);
-    let again = crate::code_file::parse(&saved).expect("a saved code file can be read");
+    let saved = crate::code::file::to_toml(&spec);
+    let again = crate::code::file::parse(&saved, &drop).expect("a saved code file can be read");
     assert_eq!(again.name(), inert::line(spec.name()));
-    assert_eq!(crate::code_file::to_toml(&again), saved);
+    assert_eq!(crate::code::file::to_toml(&again), saved);
     let anonymous = again
         .with_name(String::new())
         .with_origin(Default::default());
@@ -172,8 +180,11 @@ pub fn arguments(bytes: &[u8]) -> bool {
         values::parse_shard(text).map(|shard| assert!(shard.frames(1000).end <= 1000)),
         crc_name::parse(text)
             .map(|crc| assert_eq!(crc_name::parse(&crc_name::format(crc)).ok(), Some(crc))),
-        CodeSpec::from_hex_and_taps(text).map(|spec| {
-            let again = CodeSpec::from_hex_and_taps(&format!("{}:{}", spec.profile(), spec.taps()));
+        crate::code::from_hex_and_taps(text, &drop).map(|spec| {
+            let again = crate::code::from_hex_and_taps(
+                &format!("{}:{}", spec.profile(), spec.taps()),
+                &drop,
+            );
             assert_eq!(again.ok(), Some(spec));
         }),
     ];

@@ -11,31 +11,46 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! With `default-features = false` the command is left out, and with it most dependencies.
 //! The crate that is built then has `include!(concat!(env!("OUT_DIR"), "/table.rs"));`.
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the command uses the rest")
+)]
 
-mod bounds;
-mod cli;
-mod code_file;
-mod console;
-mod crc_name;
-mod decoder;
-mod design;
+#[doc(hidden)]
+mod code;
 mod emit;
 mod error;
-mod files;
+#[doc(hidden)]
+mod receive;
+mod system;
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod design;
+#[cfg(feature = "cli")]
 mod formats;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod fuzzing;
-mod inert;
-mod interrupt;
+#[cfg(feature = "cli")]
 mod plot;
-mod receiver;
+#[cfg(feature = "cli")]
 mod simulate;
-mod spec;
+#[cfg(feature = "cli")]
 mod spectrum;
-mod unicode;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use emit::emit_rust;
 pub use error::Error;
+
+/// What the Python module shares with the command. Not part of the stable API.
+#[doc(hidden)]
+pub mod bindings {
+    pub use crate::code::{crc_name, resolve_with, spec::CodeSpec};
+    pub use crate::receive::decoder::{Algorithm, Choice, Decoder};
+}

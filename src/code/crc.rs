@@ -6,7 +6,7 @@ use crate::error::Error;
 /// reflection and no final XOR.
 ///
 /// The named ones have the 5G NR polynomials and start from all ones, so that an all-zero message
-/// is never valid.
+/// is never valid. 5G itself mostly starts from zero: its CRC16 is `Crc::new(16, 0x1021, 0)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Crc {

@@ -159,7 +159,8 @@ impl<'table> Code<'table> {
     }
 
     /// For a systematic code, N packed bits that mark where the codeword holds the payload and then
-    /// its CRC. For a punctured code, the frame starts at position N less the sent length.
+    /// its CRC. For a punctured code, the frame starts at position N less the sent length. An
+    /// interleaver then whitens and moves those bits.
     pub fn systematic_positions(&self) -> Option<&'table [u8]> {
         systematic::parts(self).map(|(positions, _)| positions)
     }

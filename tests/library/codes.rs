@@ -45,8 +45,14 @@ fn the_published_codes_keep_their_profiles_and_taps() {
 fn a_built_in_name_ends_in_its_size() {
     for (name, definition) in codes::all() {
         let code = definition.build().unwrap();
+        let crc = code.crc().map(|crc| format!("-crc{}", crc.width()));
         assert!(
-            name.ends_with(&format!("-{}-{}", code.sent_bits(), code.payload_bits())),
+            name.ends_with(&format!(
+                "-{}-{}{}",
+                code.sent_bits(),
+                code.payload_bits(),
+                crc.unwrap_or_default()
+            )),
             "{name}"
         );
     }

@@ -43,6 +43,23 @@ fn the_named_crcs_have_the_5g_polynomials() {
 }
 
 #[test]
+fn from_a_register_of_zeros_they_are_those_of_5g() {
+    // The catalogue's check values for CRC-16/XMODEM and CRC-24/LTE-A, which are 5G's CRC16 and CRC24A.
+    for (width, polynomial, check) in [
+        (16, 0x1021, &[0x31, 0xC3][..]),
+        (24, 0x86_4CFB, &[0xCD, 0xE7, 0x03]),
+    ] {
+        let profile = pac_fec::Profile::reed_muller(128, 72 + width as usize).unwrap();
+        let plain = Definition::new(profile.as_bytes(), "1011011", &[0; 128]);
+        let checked = plain.with_crc(Crc::new(width, polynomial, 0).unwrap());
+        assert_eq!(
+            encode(&checked.build().unwrap(), b"123456789"),
+            encode(&plain.build().unwrap(), &[b"123456789", check].concat())
+        );
+    }
+}
+
+#[test]
 fn a_payload_of_any_length_is_checked_and_verified() {
     let mut random = Random::new(1);
     let own = [
@@ -215,7 +232,8 @@ fn check_systematic(definition: Definition, random: &mut Random) -> bool {
 #[test]
 fn systematic_frames_show_their_message() {
     let (mut random, mut kept, mut moved) = (Random::new(3), 0, 0);
-    for (_, definition) in codes::all() {
+    // An interleaver whitens and moves the message's bits.
+    for (_, definition) in codes::all().filter(|(_, code)| !code.is_interleaved()) {
         check_systematic(definition, &mut random);
         if definition.crc().is_none() && definition.build().unwrap().k() > 11 {
             check_systematic(definition.with_crc(Crc::CRC11), &mut random);

@@ -134,9 +134,11 @@ fn an_all_zero_payload_sends_no_constant_and_a_constant_is_no_packet() {
             code.sent_bits(),
         );
         let ones = bits.iter().filter(|&&bit| bit).count();
-        assert!(ones.abs_diff(bits.len() / 2) <= 4, "{name}: {ones}");
+        // The longest frames get what fair coins would give.
+        let (slack, longest) = if bits.len() <= 256 { (4, 10) } else { (16, 12) };
+        assert!(ones.abs_diff(bits.len() / 2) <= slack, "{name}: {ones}");
         assert!(
-            bits.chunk_by(|a, b| a == b).all(|run| run.len() <= 10),
+            bits.chunk_by(|a, b| a == b).all(|run| run.len() <= longest),
             "{name}"
         );
         for stuck in [0x00, 0xFF] {

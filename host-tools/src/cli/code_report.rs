@@ -6,12 +6,13 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::bounds::{self, union_bound};
+use crate::code::spec::CodeSpec;
+use crate::code::{crc_name, file as code_file};
 use crate::design::{Caps, Size};
 use crate::error::{Error, Result};
-use crate::spec::CodeSpec;
+use crate::spectrum::bounds::{self, union_bound};
 use crate::spectrum::{Positions, Spectrum};
-use crate::{code_file, crc_name, inert};
+use crate::system::inert;
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
+use crate::code::spec::CodeSpec;
 use crate::error::Result;
-use crate::spec::CodeSpec;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +19,7 @@ pub fn run(args: Args) -> Result<()> {
     if !args.json {
         writeln!(
             out,
-            "name              N    K sent  {:<32}  profile",
+            "name                  N    K sent  {:<32}  profile",
             "taps"
         )?;
     }
@@ -35,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
         } else {
             writeln!(
                 out,
-                "{name:<14} {n:>4} {k:>4} {sent:>4}  {taps:<32}  {profile}"
+                "{name:<18} {n:>4} {k:>4} {sent:>4}  {taps:<32}  {profile}"
             )?;
         }
     }

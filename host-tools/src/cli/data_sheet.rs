@@ -6,12 +6,14 @@ use libm::log;
 use pac_fec::{fano_storage_bytes, hybrid_storage_bytes, list_storage_bytes};
 use serde::Serialize;
 
-use crate::console::Progress;
-use crate::decoder::Choice;
+use crate::code::spec::CodeSpec;
 use crate::design::DeadlineSettings;
 use crate::error::Result;
-use crate::spec::CodeSpec;
-use crate::{bounds, interrupt, simulate};
+use crate::receive::decoder::Choice;
+use crate::simulate;
+use crate::spectrum::bounds;
+use crate::system::console::Progress;
+use crate::system::interrupt;
 
 const EASY_FER: f64 = 1e-3;
 const ERRORS: u64 = 50;

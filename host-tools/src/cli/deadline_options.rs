@@ -3,12 +3,10 @@
 use clap::Args;
 use pac_fec::MAX_LIST_SIZE;
 
-use super::design_options::number_in;
-use super::values::count_up_to;
-use crate::decoder::Choice;
+use super::values::{count_up_to, number_in};
 use crate::design::DeadlineSettings;
 use crate::error::{Error, Result};
-use crate::spec::CodeSpec;
+use crate::receive::decoder::Choice;
 
 const USUAL_TARGET_FER: f64 = 1e-5;
 
@@ -48,7 +46,7 @@ impl DeadlineOptions {
             (None, None) => return Err(Error::input("--target-fer needs --budget or --list")),
         };
         let open = |argument: &String| {
-            CodeSpec::resolve(argument).map(|spec| (Box::new(spec), argument.clone()))
+            crate::code::resolve(argument).map(|spec| (Box::new(spec), argument.clone()))
         };
         Ok(Some(DeadlineSettings {
             decoder,

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use pac_fec::{Code, Report};
 
-use super::group::{Decoded, Group};
 use super::options::{CodeOptions, DecoderOptions, ReceiverOptions};
-use super::pipe;
+use super::pipe::{self, OutFormat};
 use super::values::Scale;
-use crate::error::Result;
-use crate::files;
-use crate::formats::bits::Notation;
+use crate::error::{Error, Result};
 use crate::formats::llrs::{Format, LlrReader};
-use crate::formats::quality::Quality;
+use crate::formats::quality::{Checks, Quality};
+use crate::receive::fit::Fit;
+use crate::receive::group::{Decoded, Group};
+use crate::system::console;
 
 /// The input is judged this often, so that a live stream is warned about too.
 const FRAMES_PER_JUDGEMENT: u64 = 256;
@@ -28,6 +28,9 @@ pub struct Args {
     /// [default: the file's extension if it is one of these; else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
+    /// How the messages are written; as bytes, a frame that was given up on is zeros
+    #[arg(long, value_enum, value_name = "FORMAT", default_value = "text")]
+    out_format: OutFormat,
     /// The input is bits, 0 and 1, each worth an LLR of 4 or, with --scale auto, what suits the code
     #[arg(long)]
     hard_bits: bool,
@@ -62,20 +65,32 @@ pub fn run(args: Args) -> Result<()> {
     let spec = args.options.resolve(&args.code)?;
     let code = spec.code();
     let choice = args.decoder.choose(&spec);
-    let own_size = args.hard_bits && args.receiver.scale() == Some(Scale::Auto);
-    let receiver = args.receiver.choose(&spec, choice, own_size)?;
-    // Only a regular file is sure to have the next frame ready.
-    let is_stored = !files::is_dash(&args.file) && args.file.is_file();
-    let mut group = Group::new(&code, choice, receiver, spec.default_esn0_db(), is_stored)?;
     let format = args.format.or(Format::from_extension(&args.file));
+    args.check(format)?;
+    let (is_packed, scale) = (format == Some(Format::Bytes), args.receiver.scale());
+    let is_hard = args.hard_bits || is_packed;
+    let own_size = is_hard && scale == Some(Scale::Auto) || is_packed && scale.is_none();
+    let receiver = args.receiver.choose(&spec, choice, own_size)?;
+    let is_stored = pipe::is_stored(&args.file);
+    let mut group = Group::new(&code, choice, receiver, spec.default_esn0_db(), is_stored)?;
+    let checks_gain = !is_hard && !receiver.auto_scale && choice.budget().is_some();
+    // Whoever asks for evidence expects noise, and gets no message from it.
+    let mut fit = Some(Fit::new(&code, checks_gain)?).filter(|_| receiver.min_evidence == 0);
 
     pipe::run(&args.file, |input, output, warn| {
-        let hard_bits = args.hard_bits.then_some(args.notation());
+        let hard_bits = args.hard_bits.then_some(pipe::notation(args.hex));
         let mut reader =
             LlrReader::new(input, format, hard_bits, code.sent_bits(), warn)?.with_top(args.top);
+        if is_stored {
+            reader.set_stored();
+        }
         let to_nats = reader.nats_per_unit() * if args.invert { -1.0 } else { 1.0 };
         let (mut values, mut line) = (Vec::new(), Vec::new());
-        let mut quality = Quality::new(receiver.auto_scale);
+        let mut quality = Quality::new(Checks {
+            signs: reader.is_signed(),
+            scale: !receiver.auto_scale,
+            erased_runs: !code.is_interleaved(),
+        });
         let (mut frames, mut gave_up, mut inverted) = (0, 0u64, 0u64);
         loop {
             // The frames before a fault are still delivered.
@@ -88,18 +103,21 @@ pub fn run(args: Args) -> Result<()> {
             }
             if !is_frame || group.is_full() {
                 group.decode(|frame, result| {
-                    match result {
-                        Ok(report) => {
-                            inverted += u64::from(report.inverted());
-                            args.describe(&code, frame, report, &mut line)?;
-                        }
-                        Err(error) if error.gave_up() => {
-                            gave_up += 1;
-                            line.push(b'-');
-                        }
-                        Err(error) => return Err(error.into()),
+                    let report = match result {
+                        Err(error) if !error.gave_up() => return Err(error.into()),
+                        other => other.ok(),
+                    };
+                    gave_up += u64::from(report.is_none());
+                    inverted += u64::from(report.is_some_and(|report| report.inverted()));
+                    if let Some(fit) = &mut fit {
+                        fit.add(
+                            frame.llrs,
+                            report.map(|report| (frame.payload, report)),
+                            warn,
+                        )?;
                     }
-                    Ok(output.write_line(&mut line)?)
+                    args.describe(&code, frame, report, &mut line)?;
+                    Ok(output.write(&mut line)?)
                 })?;
             }
             if !more? {
@@ -110,25 +128,37 @@ pub fn run(args: Args) -> Result<()> {
             }
         }
         quality.report(warn);
+        fit.iter_mut().for_each(|fit| fit.report(warn));
         if gave_up > 0 {
             let advice = match 2 * gave_up > frames {
-                true => "; check the code, the sign (--invert) and the scale (--scale auto)",
+                true => {
+                    "; check the format, the code, the sign (--invert) and the scale (--scale auto)"
+                }
                 false => "",
             };
             warn(format!("gave up on {gave_up} of {frames} frames{advice}"));
         }
         if inverted > 0 && !args.polarity {
-            crate::console::note(format_args!("{inverted} of {frames} frames were inverted"));
+            console::note(format_args!("{inverted} of {frames} frames were inverted"));
         }
         Ok(frames)
     })
 }
 
 impl Args {
-    fn notation(&self) -> Notation {
-        match self.hex {
-            true => Notation::Hex,
-            false => Notation::Binary,
+    fn check(&self, format: Option<Format>) -> Result<()> {
+        if format == Some(Format::Bytes) && self.top.is_some() {
+            Err(Error::input(
+                "--top is for soft values, but --format bytes holds packed bits",
+            ))
+        } else if self.out_format == OutFormat::Bytes
+            && (self.corrected_bits || self.evidence || self.polarity)
+        {
+            Err(Error::input(
+                "--out-format bytes has no room for --corrected-bits, --evidence or --polarity",
+            ))
+        } else {
+            Ok(())
         }
     }
 
@@ -137,11 +167,18 @@ impl Args {
         &self,
         code: &Code,
         frame: Decoded,
-        report: Report,
+        report: Option<Report>,
         line: &mut Vec<u8>,
     ) -> Result<()> {
-        self.notation()
-            .write(frame.payload, code.payload_bits(), line);
+        if self.out_format == OutFormat::Bytes {
+            line.extend(frame.payload);
+            return Ok(());
+        }
+        let Some(report) = report else {
+            line.extend(b"-\n");
+            return Ok(());
+        };
+        pipe::notation(self.hex).write(frame.payload, code.payload_bits(), line);
         if self.corrected_bits {
             let mut wrong = code.corrected_bits(frame.llrs, frame.payload)?;
             if report.inverted() {
@@ -155,6 +192,7 @@ impl Args {
         if self.polarity {
             line.extend([" upright", " inverted"][usize::from(report.inverted())].bytes());
         }
+        line.push(b'\n');
         Ok(())
     }
 }

@@ -8,15 +8,18 @@ use serde::Serialize;
 
 use super::code_report::{self, CodeReport};
 use super::data_sheet::DataSheet;
-use super::design_options::{SearchOptions, number_in};
+use super::design_options::SearchOptions;
 use super::options::ThreadOptions;
 use super::values::count_up_to;
+use super::values::number_in;
+use crate::code::file as code_file;
+use crate::code::spec::{CodeSpec, Origin};
 use crate::design::{self, Findings, Method, Outcome, Settings, Workers};
 use crate::emit::{self, Language};
 use crate::error::{Error, Result};
-use crate::spec::{CodeSpec, Origin};
+use crate::plot;
 use crate::spectrum::{DEFAULT_STEPS, Spectrum};
-use crate::{code_file, console, files, interrupt, plot};
+use crate::system::{console, interrupt, outputs};
 
 const DEFAULT_ITERATIONS: u64 = 100;
 const DEADLINE_ITERATIONS: u64 = 8;
@@ -74,7 +77,7 @@ pub fn run(args: Args) -> Result<()> {
         args.search.deadline.retune.as_slice(),
     ]
     .concat();
-    files::check_side_outputs(outputs.into_iter().flatten(), &inputs)?;
+    outputs::check_side_outputs(outputs.into_iter().flatten(), &inputs)?;
     let goal = match &settings.method {
         Method::Deadline(goal) => Some(goal),
         _ => None,
@@ -178,7 +181,7 @@ impl Args {
     fn write_outputs(&self, spec: &CodeSpec, label: &str, history: &[f64]) -> Result<()> {
         let write = |path: &Option<PathBuf>, text: &dyn Fn() -> String| {
             path.as_ref()
-                .map_or(Ok(()), |path| files::write_atomically(path, text()))
+                .map_or(Ok(()), |path| outputs::write_atomically(path, text()))
         };
         let language = self
             .emit

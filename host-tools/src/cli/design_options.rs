@@ -1,18 +1,16 @@
 //! The options that define a search, and their defaults.
 
-use std::ops::RangeInclusive;
-
 use clap::{Args, ValueEnum};
 use pac_fec::{Crc, Length, MAX_LIST_SIZE, Profile, Taps};
 
 use super::deadline_options::DeadlineOptions;
-use super::values::count_up_to;
-use crate::crc_name;
-use crate::decoder::Choice;
+use super::values::{count_up_to, number_in};
+use crate::code::crc_name;
+use crate::code::spec::CodeSpec;
+use crate::code::spelling;
 use crate::design::{Candidate, EBN0_RANGE, ExactSettings, ListSettings, Method, Settings, Size};
 use crate::error::{Error, Result};
-use crate::inert::excerpt;
-use crate::spec::{self, CodeSpec};
+use crate::receive::decoder::Choice;
 
 const MAX_POPULATION: u64 = 10_000;
 const MAX_LISTS: usize = 16;
@@ -73,7 +71,7 @@ pub struct SearchOptions {
     #[arg(long, requires = "payload", conflicts_with = "interleave")]
     no_interleave: bool,
     /// Fix the taps, such as 1011011 [default: searched; 11010001001 with --fitness list]
-    #[arg(long, value_parser = spec::parse_taps)]
+    #[arg(long, value_parser = spelling::parse_taps)]
     taps: Option<Taps>,
     /// Send this many bits, from N/2 + 1 to 2N
     #[arg(long, value_name = "SENT_BITS")]
@@ -192,7 +190,7 @@ impl SearchOptions {
         let usual_fitness_ebn0_db =
             ((100.0 * design_ebn0_db + 200.0).round() / 100.0).min(*EBN0_RANGE.end());
         let start = |code: &String| {
-            let spec = CodeSpec::resolve(code).map_err(|cause| cause.context("--start"))?;
+            let spec = crate::code::resolve(code).map_err(|cause| cause.context("--start"))?;
             Ok(Candidate::new(
                 spec.profile(),
                 self.taps.unwrap_or(spec.taps()),
@@ -309,23 +307,5 @@ impl ListOptions {
             count: self.initial_count,
             conventional: self.conventional,
         })
-    }
-}
-
-pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
-    move |text| {
-        let refusal = || {
-            Error::input(format!(
-                "{} is not a number from {} to {}",
-                excerpt(text),
-                range.start(),
-                range.end()
-            ))
-        };
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|number| range.contains(number))
-            .ok_or_else(refusal)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::options::CodeOptions;
 use crate::emit::{self, Language};
 use crate::error::Result;
-use crate::files;
+use crate::system::outputs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,6 +36,6 @@ pub fn run(args: Args) -> Result<()> {
         return emit::check_file(path, &source);
     }
     let out = args.out.as_deref().unwrap_or(Path::new("-"));
-    files::check_output(out, &[&args.code])?;
-    files::write_atomically(out, source)
+    outputs::check_output(out, &[&args.code])?;
+    outputs::write_atomically(out, source)
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::simulate::merge::Merger;
 use crate::simulate::record;
 use crate::simulate::report::Style;
-use crate::{console, files};
+use crate::system::{console, files};
 
 #[derive(clap::Args)]
 pub struct Args {

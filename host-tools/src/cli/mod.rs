@@ -7,7 +7,6 @@ mod decode;
 mod design;
 mod emit;
 mod encode;
-mod group;
 mod inspect;
 mod merge;
 mod plot;
@@ -24,8 +23,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::console;
 use crate::error::{Kind, Result};
+use crate::system::console;
 
 /// Encode, decode, simulate and design PAC codes.
 #[derive(Parser)]

@@ -2,21 +2,19 @@
 
 use std::num::NonZero;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use pac_fec::{Crc, MAX_LIST_SIZE};
 
 use super::values::{self, Scale};
 pub use super::values::{parse_count, parse_db};
-use crate::decoder::Choice;
+use crate::code::crc_name;
+use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::receiver::Receiver;
-use crate::spec::CodeSpec;
-use crate::{console, crc_name};
+use crate::receive::decoder::{Algorithm, Choice};
+use crate::receive::receiver::Receiver;
+use crate::system::console;
 
 const MAX_THREADS: u64 = 1024;
-const DEFAULT_BUDGET: u32 = pac_fec::Budget::DEFAULT.get();
-const DEFAULT_HYBRID_VISITS_PER_BIT: u32 = 32;
-const DEFAULT_LIST_SIZE: usize = 32;
 
 #[derive(Args)]
 #[command(next_help_heading = "Code options")]
@@ -37,7 +35,7 @@ pub struct CodeOptions {
 
 impl CodeOptions {
     pub fn resolve(&self, code: &str) -> Result<CodeSpec> {
-        CodeSpec::resolve(code)?.with_options(
+        crate::code::resolve(code)?.with_options(
             self.crc,
             self.length,
             self.systematic,
@@ -60,18 +58,6 @@ impl ThreadOptions {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Algorithm {
-    /// The integer Fano decoder: the fastest on average
-    Fano,
-    /// The floating-point Fano decoder with the exact metric, as a reference
-    FanoExact,
-    /// The list decoder: the same time for every frame
-    List,
-    /// Fano within the budget, then the list decoder
-    Hybrid,
-}
-
 #[derive(Args)]
 #[command(next_help_heading = "Decoder options")]
 pub struct DecoderOptions {
@@ -88,18 +74,12 @@ pub struct DecoderOptions {
 
 impl DecoderOptions {
     pub fn choose(&self, spec: &CodeSpec) -> Choice {
-        let list_size = self.list.map_or(DEFAULT_LIST_SIZE, |size| size as usize);
-        let budget_or = |default| self.budget.map_or(default, |visits| visits as u32);
-        let (budget, n) = (budget_or(DEFAULT_BUDGET), spec.profile().n() as u32);
-        let choice = match (self.decoder, self.list, self.budget) {
-            (Some(Algorithm::Fano), ..) | (None, None, _) => Choice::Fano { budget },
-            (Some(Algorithm::FanoExact), ..) => Choice::FanoExact { budget },
-            (Some(Algorithm::List), ..) | (None, Some(_), None) => Choice::List { list_size },
-            (Some(Algorithm::Hybrid), ..) | (None, Some(_), Some(_)) => Choice::Hybrid {
-                budget: budget_or(DEFAULT_HYBRID_VISITS_PER_BIT * n),
-                list_size,
-            },
-        };
+        let choice = Choice::new(
+            self.decoder,
+            self.list.map(|size| size as usize),
+            self.budget.map(|visits| visits as u32),
+            spec.profile().n(),
+        );
         for (option, is_idle) in [
             (
                 "--list",

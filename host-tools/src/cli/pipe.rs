@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::io::{self, BufReader, BufWriter, IsTerminal, Read, StdoutLock, Write};
 use std::path::Path;
 
-use crate::error::Result;
-use crate::formats::Warn;
-use crate::{console, files};
+use crate::error::{Result, Warn};
+use crate::formats::bits::Notation;
+use crate::system::{console, files};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -14,13 +14,30 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub struct Output(RefCell<BufWriter<StdoutLock<'static>>>);
 
 impl Output {
-    /// Writes `line` with a line end, and empties it.
-    pub fn write_line(&self, line: &mut Vec<u8>) -> io::Result<()> {
-        line.push(b'\n');
-        self.0.borrow_mut().write_all(line)?;
-        line.clear();
+    /// Writes `bytes`, and empties them.
+    pub fn write(&self, bytes: &mut Vec<u8>) -> io::Result<()> {
+        self.0.borrow_mut().write_all(bytes)?;
+        bytes.clear();
         Ok(())
     }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum OutFormat {
+    /// A line of bits or of hex for each frame
+    Text,
+    /// Packed bits, with nothing between the frames
+    Bytes,
+}
+
+/// Hex with `--hex`.
+pub fn notation(hex: bool) -> Notation {
+    if hex { Notation::Hex } else { Notation::Binary }
+}
+
+/// Only a regular file is sure to have its next frame ready.
+pub fn is_stored(path: &Path) -> bool {
+    !files::is_dash(path) && path.is_file()
 }
 
 /// Flushes the output before each wait for input, so a live stream's results are not held back.

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::options::parse_db;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::simulate::curves::{self, Captions};
 use crate::simulate::record;
+use crate::system::{files, outputs};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    files::check_output(&args.out, &args.files)?;
+    outputs::check_output(&args.out, &args.files)?;
     let mut records = Vec::new();
     for path in &args.files {
         let found = record::read(path)?;
@@ -46,5 +46,5 @@ pub fn run(args: Args) -> Result<()> {
         labels: args.label,
         time_at_db: args.time_at,
     };
-    files::write_atomically(&args.out, curves::draw(&records, &captions)?)
+    outputs::write_atomically(&args.out, curves::draw(&records, &captions)?)
 }

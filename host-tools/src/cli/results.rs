@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::error::{Kind, Result};
-use crate::files;
 use crate::simulate::curves::{self, Captions};
 use crate::simulate::record::Record;
 use crate::simulate::report::{Printer, Style};
+use crate::system::outputs;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output options")]
@@ -35,7 +35,7 @@ impl ResultOptions {
     /// Fails now if the plot cannot be written, or would replace one of the `inputs`.
     pub fn open(&self, default: Style, inputs: &[impl AsRef<Path>]) -> Result<ResultSink> {
         if let Some(plot) = &self.plot {
-            files::check_side_outputs([plot], inputs)?;
+            outputs::check_side_outputs([plot], inputs)?;
         }
         let style = match (self.json, self.csv) {
             (true, _) => Style::Json,
@@ -72,7 +72,7 @@ impl ResultSink {
     pub fn finish(self) -> Result<()> {
         match self.plot {
             Some((path, records)) => {
-                files::write_atomically(&path, curves::draw(&records, &Captions::default())?)
+                outputs::write_atomically(&path, curves::draw(&records, &Captions::default())?)
             }
             None => Ok(()),
         }

@@ -5,13 +5,13 @@ use std::time::Instant;
 use super::options::{CodeOptions, DecoderOptions, ReceiverOptions, ThreadOptions, parse_count};
 use super::results::ResultOptions;
 use super::values::{self, Sweep};
-use crate::console::Progress;
+use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::interrupt;
 use crate::simulate::record::{Record, Setup, Shard, ShardCounts};
 use crate::simulate::report::Style;
 use crate::simulate::{self, Settings, Tally, channel};
-use crate::spec::CodeSpec;
+use crate::system::console::Progress;
+use crate::system::interrupt;
 
 const DEFAULT_FRAMES: u64 = 1_000_000;
 const DEFAULT_ERRORS: u64 = 100;

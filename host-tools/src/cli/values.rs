@@ -104,6 +104,24 @@ pub fn parse_shard(text: &str) -> Result<Shard> {
     shard.ok_or_else(|| Error::input("expected I/COUNT with I from 1 to COUNT, such as 3/16"))
 }
 
+pub fn number_in(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
+    move |text| {
+        let refusal = || {
+            Error::input(format!(
+                "{} is not a number from {} to {}",
+                excerpt(text),
+                range.start(),
+                range.end()
+            ))
+        };
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number| range.contains(number))
+            .ok_or_else(refusal)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::strategy::Strategy;
 use super::{deadline, drpo, exact};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::system::{files, outputs};
 
 const NEWEST_VERSION: u64 = 2;
 /// A list search stores about 200 bytes for each profile that it has evaluated.
@@ -29,6 +30,29 @@ pub(super) enum State {
     Exact(exact::State),
     List(drpo::State),
     Deadline(deadline::State),
+}
+
+/// A search that a checkpoint can hold.
+pub(super) trait Resumable: Strategy {
+    fn saved(&self) -> State;
+}
+
+impl Resumable for exact::Exact<'_> {
+    fn saved(&self) -> State {
+        State::Exact(self.state.clone())
+    }
+}
+
+impl Resumable for drpo::Drpo<'_> {
+    fn saved(&self) -> State {
+        State::List(self.state.clone())
+    }
+}
+
+impl Resumable for deadline::Deadline<'_> {
+    fn saved(&self) -> State {
+        State::Deadline(self.state.clone())
+    }
 }
 
 impl Checkpoint {
@@ -76,6 +100,6 @@ impl Checkpoint {
 
     pub(super) fn save(&self, path: &Path) -> Result<()> {
         let text = serde_json::to_string(self).map_err(Error::failed)?;
-        files::write_atomically(path, text + "\n")
+        outputs::write_atomically(path, text + "\n")
     }
 }

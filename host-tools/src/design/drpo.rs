@@ -10,8 +10,8 @@ use super::candidate::Candidate;
 use super::list_fitness::{Estimate, ListFitness};
 use super::settings::{ListSettings, Settings};
 use super::space::Space;
+use super::strategy::{Findings, Strategy, random_stream};
 use super::workers::Workers;
-use super::{Findings, Strategy, checkpoint, random_stream};
 use crate::error::Result;
 
 /// Threads are left idle rather than let their lists take more memory than this together.
@@ -34,7 +34,7 @@ pub(super) struct Drpo<'a> {
     list: &'a ListSettings,
     space: &'a Space,
     fitness: ListFitness,
-    state: State,
+    pub(super) state: State,
 }
 
 impl<'a> Drpo<'a> {
@@ -216,10 +216,6 @@ impl Strategy for Drpo<'_> {
             ),
             None => format!("fitness {fitness:.2e}"),
         }
-    }
-
-    fn state(&self) -> checkpoint::State {
-        checkpoint::State::List(self.state.clone())
     }
 
     fn findings(&self, iterations: usize) -> Findings {

@@ -9,11 +9,11 @@ use super::effort::{EffortModel, measure_anv};
 use super::light_words::{LightWords, Prices};
 use super::settings::{ExactSettings, Settings};
 use super::space::Space;
+use super::strategy::{Findings, Strategy, random_stream};
 use super::walker::{Find, Landscape, Walker};
 use super::workers::Workers;
-use super::{Findings, Strategy, checkpoint, random_stream};
-use crate::bounds::union_bound;
 use crate::error::{Error, Result};
+use crate::spectrum::bounds::union_bound;
 
 /// The default limit on ANV, as a multiple of the starting code's.
 const ANV_ALLOWANCE: f64 = 1.25;
@@ -46,7 +46,7 @@ pub(super) struct Exact<'a> {
     best_counts: BTreeMap<usize, u128>,
     /// Walkers often find the same code again.
     measured_anv: HashMap<Candidate, f64>,
-    state: State,
+    pub(super) state: State,
 }
 
 impl<'a> Exact<'a> {
@@ -264,10 +264,6 @@ impl Strategy for Exact<'_> {
     fn can_improve(&self) -> bool {
         // With no weight that can be counted, no code can look better than this one.
         self.state.max_weight > 0 || self.is_over_limit()
-    }
-
-    fn state(&self) -> checkpoint::State {
-        checkpoint::State::Exact(self.state.clone())
     }
 
     fn findings(&self, _iterations: usize) -> Findings {

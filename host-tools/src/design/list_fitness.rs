@@ -7,8 +7,9 @@ use pac_fec::{List, list_storage_bytes};
 use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
-use crate::bounds::union_bound;
 use crate::error::Result;
+use crate::receive::decoder::list_memory;
+use crate::spectrum::bounds::union_bound;
 use crate::spectrum::{Shape, with_plain_code};
 
 /// What one list shows of a code. A list misses words, so the distance may be too large and the
@@ -49,8 +50,10 @@ impl ListFitness {
     pub(super) fn estimate(&self, candidate: &Candidate, list_size: usize) -> Result<Estimate> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let decoder = idle().pop();
-        let mut decoder =
-            decoder.unwrap_or_else(|| List::with_storage(vec![0; self.bytes_per_thread()]));
+        let mut decoder = match decoder {
+            Some(decoder) => decoder,
+            None => List::with_storage(list_memory(self.bytes_per_thread(), self.largest_list)?),
+        };
         let mut counts = BTreeMap::new();
         with_plain_code(
             self.shape,

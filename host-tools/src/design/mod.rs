@@ -12,51 +12,28 @@ mod light_words;
 mod list_fitness;
 mod settings;
 mod space;
+mod strategy;
 mod walker;
 mod workers;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rand::{RngCore, SeedableRng};
-use rand_pcg::Pcg64;
-
 pub(crate) use candidate::Candidate;
 pub(crate) use caps::{Caps, EBN0_RANGE, Size};
-use checkpoint::{Checkpoint, State};
+use checkpoint::{Checkpoint, Resumable, State};
 use deadline::Deadline;
 use drpo::Drpo;
 use exact::Exact;
 pub(crate) use settings::{DeadlineSettings, ExactSettings, ListSettings, Method, Settings};
 use space::Space;
+pub(crate) use strategy::Findings;
 pub(crate) use workers::Workers;
 
-use crate::console::{self, Progress};
 use crate::error::{Error, Result};
+use crate::system::console::{self, Progress};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
-
-/// A way to search. Its state after an iteration depends only on the settings.
-trait Strategy {
-    /// Runs iteration number `iteration`, counted from 1, and returns the best fitness. If told to
-    /// stop first, it changes nothing and returns `None`.
-    fn iterate(&mut self, iteration: u64, workers: &Workers) -> Result<Option<f64>>;
-
-    /// Whether more iterations could find anything.
-    fn can_improve(&self) -> bool {
-        true
-    }
-
-    fn best(&self) -> Candidate;
-
-    /// A few words on the best code, for the progress line.
-    fn progress(&self, fitness: f64) -> String;
-
-    fn state(&self) -> State;
-
-    fn findings(&self, iterations: usize) -> Findings;
-}
 
 /// What a search found.
 pub(crate) struct Outcome {
@@ -64,30 +41,6 @@ pub(crate) struct Outcome {
     /// The best fitness after each iteration.
     pub(crate) history: Vec<f64>,
     pub(crate) findings: Findings,
-}
-
-/// What only one method knows.
-#[derive(serde::Serialize)]
-#[serde(untagged)]
-pub(crate) enum Findings {
-    Exact {
-        anv: f64,
-        anv_ebn0_db: f64,
-        max_anv: Option<f64>,
-    },
-    Deadline {
-        estimated_ebn0_db: f64,
-        threshold_step: u8,
-        bias: Vec<u8>,
-    },
-    List {
-        /// The population's size times the iterations.
-        profiles: usize,
-        /// How many profiles were evaluated with each list size.
-        evaluations: BTreeMap<usize, usize>,
-        /// The best code's least weight and its count, as the list saw them.
-        list_spectrum: BTreeMap<usize, u64>,
-    },
 }
 
 /// Searches until `iterations` are done in all or the workers are told to stop. With a checkpoint
@@ -122,10 +75,10 @@ pub(crate) fn run(
         None => (strategy(settings, &space, None, workers)?, Vec::new()),
     };
     // A checkpoint that cannot be written is no reason to lose the search as well.
-    let save = |search: &dyn Strategy, history: &[f64]| {
+    let save = |search: &dyn Resumable, history: &[f64]| {
         if let Some(path) = checkpoint.filter(|_| !history.is_empty())
             && let Err(cause) =
-                Checkpoint::new(command.clone(), history.to_vec(), search.state()).save(path)
+                Checkpoint::new(command.clone(), history.to_vec(), search.saved()).save(path)
         {
             console::warn(cause);
         }
@@ -168,7 +121,7 @@ fn strategy<'a>(
     space: &'a Space,
     state: Option<State>,
     workers: &Workers,
-) -> Result<Box<dyn Strategy + 'a>> {
+) -> Result<Box<dyn Resumable + 'a>> {
     Ok(match (&settings.method, state) {
         (Method::Exact(exact), None) => {
             Box::new(Exact::new(settings, exact, space, None, workers)?)
@@ -190,12 +143,6 @@ fn strategy<'a>(
     })
 }
 
-/// Random numbers of their own for each task of each iteration, whichever thread runs it.
-fn random_stream(seed: u64, iteration: u64, task: usize) -> Pcg64 {
-    let mix = |seed: u64, part: u64| Pcg64::seed_from_u64(seed).next_u64() ^ part;
-    Pcg64::seed_from_u64(mix(mix(seed, iteration), task as u64))
-}
-
 /// Reads a checkpoint as one of a small search, and runs one more iteration. For fuzzing.
 pub(crate) fn resume_from_text(text: &str) -> Result<()> {
     let saved = Checkpoint::parse(text)?;
@@ -205,7 +152,7 @@ pub(crate) fn resume_from_text(text: &str) -> Result<()> {
             anv_ebn0_db: 6.0,
         }),
         State::Deadline(_) => Method::Deadline(DeadlineSettings {
-            decoder: crate::decoder::Choice::Fano { budget: 64 },
+            decoder: crate::receive::decoder::Choice::Fano { budget: 64 },
             target_fer: 0.1,
             retuned: None,
         }),

@@ -8,10 +8,10 @@ use rand::Rng;
 use super::candidate::Candidate;
 use super::caps::{Caps, Size};
 use super::space::Space;
-use crate::crc_name;
-use crate::decoder::Choice;
+use crate::code::crc_name;
+use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::spec::CodeSpec;
+use crate::receive::decoder::Choice;
 use crate::spectrum::Positions;
 
 /// The paper's polynomial, 1 + x + x^3 + x^7 + x^10.

@@ -97,7 +97,7 @@ mod tests {
     use pac_fec::{Length, Profile};
 
     use super::*;
-    use crate::design::random_stream;
+    use crate::design::strategy::random_stream;
     use crate::spectrum::Shape;
 
     fn space(n: usize, k: usize, length: Length, ebn0_db: f64) -> Space {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use crate::interrupt;
+use crate::system::interrupt;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Workers {

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{byte_rows, header};
-use crate::code_file;
-use crate::spec::CodeSpec;
+use crate::code::file as code_file;
+use crate::code::spec::CodeSpec;
 
 pub fn source(spec: &CodeSpec) -> String {
     let (code, prefix) = (spec.code(), prefix(spec.name()));

@@ -6,16 +6,18 @@ mod rust;
 use std::fmt::Write;
 use std::path::Path;
 
+use crate::code::spec::CodeSpec;
+use crate::code::{crc_name, file as code_file};
 use crate::error::{Error, Result};
-use crate::spec::CodeSpec;
-use crate::{code_file, crc_name, files, inert};
+use crate::system::{files, inert};
 
 const NEWEST_VERSION: u64 = 2;
 const VERSION_MARK: &str = "// Written by `pacfec emit`; do not edit. Table format version ";
 /// The largest table, a systematic one for K = 1024, takes under 1 MiB.
 const MAX_TABLE_BYTES: u64 = 8 << 20;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Language {
     /// Consts for the pac-fec crate
     Rust,
@@ -29,8 +31,11 @@ impl Language {
     /// What a file's extension calls for; Rust if it says nothing.
     pub fn of_file(path: &Path) -> Self {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
-        let name = if extension == "h" { "c" } else { &extension };
-        clap::ValueEnum::from_str(name, true).unwrap_or(Self::Rust)
+        match extension.to_ascii_lowercase().as_str() {
+            "c" | "h" => Self::C,
+            "toml" => Self::Toml,
+            _ => Self::Rust,
+        }
     }
 }
 
@@ -50,11 +55,7 @@ pub fn source(spec: &CodeSpec, language: Language) -> String {
 /// # Errors
 /// If `code` is none of those, or the file cannot be read or holds no valid code.
 pub fn emit_rust(code: impl AsRef<Path>) -> Result<String> {
-    let path = code.as_ref();
-    let spec = path
-        .to_str()
-        .map_or_else(|| code_file::read(path), CodeSpec::resolve)?;
-    Ok(rust::source(&spec))
+    Ok(rust::source(&crate::code::resolve(code)?))
 }
 
 /// Fails unless the file holds `expected`, whatever its encoding and line ends.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{byte_rows, header};
-use crate::spec::CodeSpec;
+use crate::code::spec::CodeSpec;
 
 /// Keeps `--check` passing whatever the project's `rustfmt.toml` says.
 const SKIP: &str = "#[rustfmt::skip]";

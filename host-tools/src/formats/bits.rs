@@ -2,10 +2,11 @@
 
 use std::io::Read;
 
+use super::cells;
+use super::lines::MAX_LINE_BYTES;
 use super::table::{Table, Values};
-use super::{Warn, cells};
-use crate::error::{Error, Result};
-use crate::inert::excerpt;
+use crate::error::{Error, Result, Warn};
+use crate::system::inert::excerpt;
 
 /// How bits are spelled.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,12 +52,19 @@ pub fn reader<'a>(
     width: usize,
     warn: Warn<'a>,
 ) -> Result<Table<'a, Bits>> {
-    Table::new(source, Bits { notation, width }, width, warn)
+    let bits = Bits {
+        notation,
+        width,
+        hex: Vec::new(),
+    };
+    Table::new(source, bits, width, warn)
 }
 
 pub struct Bits {
     notation: Notation,
     width: usize,
+    /// The bits of the row's hex so far.
+    hex: Vec<bool>,
 }
 
 impl Values for Bits {
@@ -74,10 +82,25 @@ impl Values for Bits {
             .and_then(cells::after_hex_prefix)
             .is_some();
         if has_prefix || self.notation == Notation::Hex {
-            self.parse_hex(cells, bits)
+            cells.try_for_each(|cell| parse_hex(cell, &mut self.hex))
         } else {
             cells.try_for_each(|cell| parse_binary(cell, bits))
         }
+    }
+
+    fn end_row(&mut self, bits: &mut Vec<bool>) -> Result<()> {
+        let (width, found, needed) = (self.width, self.hex.len() / 4, 2 * self.width.div_ceil(8));
+        if found == 0 {
+            return Ok(());
+        }
+        if found != needed {
+            return Err(Error::input(format!(
+                "found {found} hex digits, but the code's {width} bits need {needed}"
+            )));
+        }
+        check_padding("the hex", &self.hex, width)?;
+        bits.extend(self.hex.drain(..).take(width));
+        Ok(())
     }
 
     fn claims(&self, cell: &str) -> bool {
@@ -89,39 +112,28 @@ impl Values for Bits {
     }
 }
 
-impl Bits {
-    fn parse_hex<'c>(
-        &self,
-        cells: impl Iterator<Item = &'c str>,
-        bits: &mut Vec<bool>,
-    ) -> Result<()> {
-        let start = bits.len();
-        for cell in cells {
-            for digit in cells::after_hex_prefix(cell).unwrap_or(cell).chars() {
-                let not_hex = || Error::input(format!("{} is not hex", excerpt(cell)));
-                let nibble = digit.to_digit(16).ok_or_else(not_hex)?;
-                bits.extend((0..4).rev().map(|place| nibble >> place & 1 == 1));
-            }
-        }
-        let (width, found, needed) = (
-            self.width,
-            (bits.len() - start) / 4,
-            2 * self.width.div_ceil(8),
-        );
-        if found != needed {
-            return Err(Error::input(format!(
-                "found {found} hex digits, but the code's {width} bits need {needed}"
-            )));
-        }
-        if bits[start + width..].contains(&true) {
-            return Err(Error::input(format!(
-                "the hex has a 1 after its first {width} bits; bits are packed from the left, \
-                 with zeros to fill the last byte"
-            )));
-        }
-        bits.truncate(start + width);
-        Ok(())
+fn parse_hex(cell: &str, bits: &mut Vec<bool>) -> Result<()> {
+    for digit in cells::after_hex_prefix(cell).unwrap_or(cell).chars() {
+        let not_hex = || Error::input(format!("{} is not hex", excerpt(cell)));
+        let nibble = digit.to_digit(16).ok_or_else(not_hex)?;
+        bits.extend((0..4).rev().map(|place| nibble >> place & 1 == 1));
     }
+    // A row in brackets has no other end.
+    match bits.len() > MAX_LINE_BYTES {
+        true => Err(Error::input("a row of hex is longer than any frame")),
+        false => Ok(()),
+    }
+}
+
+/// A 1 in the spare bits of a last byte shows that the bits were packed in another way.
+pub fn check_padding(what: &str, bits: &[bool], width: usize) -> Result<()> {
+    if bits[width..].contains(&true) {
+        return Err(Error::input(format!(
+            "{what} has a 1 after its first {width} bits; bits are packed from the left, \
+             with zeros to fill the last byte"
+        )));
+    }
+    Ok(())
 }
 
 pub fn is_binary(cell: &str) -> bool {

@@ -1,5 +1,7 @@
 //! Splits one line into cells, whichever program wrote it.
 
+pub use crate::code::spelling::after_hex_prefix;
+
 /// What a spreadsheet writes for a failed formula. These start with `#` but are no comments.
 const FORMULA_ERRORS: [&str; 7] = [
     "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!",
@@ -52,22 +54,39 @@ fn commas_separate(line: &str, width: usize) -> bool {
     is_pair || !line.split(is_padding).all(has_decimal_comma_at_most)
 }
 
-/// Spreadsheets keep leading zeros with `"01"`, `="01"` or `'01`.
+/// Spreadsheets keep leading zeros with `"01"`, `="01"` or `'01`, and a Python list shows
+/// `np.float64(0.5)`.
 fn unquote(cell: &str) -> &str {
     let cell = cell.strip_prefix("=\"").unwrap_or(cell);
-    cell.trim_matches(['"', '\''])
+    let call = cell
+        .strip_prefix("np.")
+        .and_then(|call| call.strip_suffix(')')?.split_once('('));
+    call.map_or(cell, |(_, value)| value)
+        .trim_matches(['"', '\''])
 }
 
-/// A number with a decimal point or a decimal comma.
+/// A number with a decimal point or a decimal comma, or a float as C writes it.
 pub fn number(cell: &str) -> Option<f64> {
+    let as_in_c = || {
+        cell.strip_suffix('f')
+            .filter(|rest| rest.contains('.'))?
+            .parse()
+            .ok()
+    };
     cell.parse()
         .ok()
         .or_else(|| cell.replacen(',', ".", 1).parse().ok())
+        .or_else(as_in_c)
 }
 
-/// The digits after a `0x`, if there is one.
-pub fn after_hex_prefix(cell: &str) -> Option<&str> {
-    cell.strip_prefix("0x").or_else(|| cell.strip_prefix("0X"))
+pub fn is_value(cell: &str) -> bool {
+    number(cell).is_some() || after_hex_prefix(cell).is_some()
+}
+
+/// The whole number that starts a line, and the rest of the line.
+pub fn after_index(line: &str) -> Option<(usize, &str)> {
+    let (index, rest) = line.trim().split_once([',', ';', '\t', ' '])?;
+    Some((unquote(index).parse().ok()?, rest))
 }
 
 #[cfg(test)]

@@ -2,14 +2,19 @@
 
 use super::cells;
 use crate::error::{Error, Result};
-use crate::inert::excerpt;
+use crate::system::inert::excerpt;
 
 /// What statistics packages write for a value that they lack.
 const MISSING: [&str; 4] = ["na", "n/a", "null", "none"];
 
 /// A heading is mostly words, or numbers its `width` columns. Fails for one whose numbers show
 /// that the columns have been reordered.
-pub fn is_heading(cells: &[&str], width: usize) -> Result<bool> {
+pub fn is_heading(line: &str, width: usize) -> Result<bool> {
+    let cells = &cells::split(line, width).collect::<Vec<_>>();
+    // As pandas heads an index and one column.
+    if width > 1 && has_row_labels(line) && cells[..] == ["0"] {
+        return Ok(true);
+    }
     let data = cells.iter().filter(|cell| is_data(cell)).count();
     let has_word = cells.iter().any(|cell| is_word(cell));
     if has_word && (2 * data <= cells.len() || 2 * data < width) {
@@ -23,6 +28,26 @@ pub fn is_heading(cells: &[&str], width: usize) -> Result<bool> {
     };
     // Up to two columns, such a row could be a message.
     Ok(cells.len() == width && width > 2 && (counts_from(0) || counts_from(1)))
+}
+
+/// pandas and R put a label before each row, under an empty first heading.
+pub fn has_row_labels(heading: &str) -> bool {
+    heading
+        .trim_start_matches("\"\"")
+        .starts_with([',', ';', '\t'])
+}
+
+/// The index, if a first line of data holds 0 or 1 and then a single value.
+pub fn first_index(line: &str, heading: Option<&str>) -> Option<usize> {
+    let (index, rest) = cells::after_index(line).filter(|&(index, _)| index < 2)?;
+    let [value] = cells::split(rest, 0).collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let is_bit_string = value.len() > 1 && value.bytes().all(|digit| b"01".contains(&digit));
+    // Alone, `0,5` is a decimal comma.
+    let is_pair =
+        cells::number(line.trim()).is_none() || heading.is_some_and(|text| text.contains(','));
+    (cells::number(value).is_some() && !is_bit_string && is_pair).then_some(index)
 }
 
 fn is_data(cell: &str) -> bool {

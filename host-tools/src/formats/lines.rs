@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use super::unreadable;
 use crate::error::{Error, Result};
-use crate::unicode;
+use crate::system::unicode;
 
 /// The longest frame, 2048 values at full precision, takes about 55 kB.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
@@ -46,10 +46,7 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         if self.bytes.contains(&0) {
-            return Err(Error::input(format!(
-                "line {}: this is binary data, not text; for raw LLRs pass --format f32 or --format i8",
-                self.number
-            )));
+            return Err(binary_data().context(format_args!("line {}", self.number)));
         }
         self.text.clear();
         let text = String::from_utf8_lossy(&self.bytes);
@@ -90,6 +87,19 @@ impl<'a> Lines<'a> {
             }
         }
     }
+}
+
+pub fn binary_data() -> Error {
+    Error::input("this is binary data, not text; say what it holds with --format")
+}
+
+/// No title has them, but for the escapes that colour it.
+pub fn has_controls(line: &str) -> bool {
+    line.contains(|c: char| c.is_control() && !c.is_whitespace() && c != '\u{1b}')
+}
+
+pub fn is_garbled(line: &str) -> bool {
+    has_controls(line) || line.contains('\u{fffd}')
 }
 
 /// Undoes typesetting. A byte-order mark turns up inside a file when files are joined.

@@ -8,9 +8,9 @@ use pac_fec::llr::{self, UNITS_PER_NAT};
 use super::binary::{Binary, Element};
 use super::bits::{self, Bits, Notation};
 use super::table::{Table, Values};
-use super::{Warn, cells, npy, read_fully, unreadable};
-use crate::error::{Error, Result};
-use crate::inert::excerpt;
+use super::{cells, npy, read_fully, signature, unreadable};
+use crate::error::{Error, Result, Warn};
+use crate::system::inert::excerpt;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -30,6 +30,8 @@ pub enum Format {
     F64,
     /// Raw little-endian complex floats, whose real parts are in nats
     Cf32,
+    /// Packed bits, raw or in a NumPy array, the first at the top of the first byte
+    Bytes,
 }
 
 impl Format {
@@ -51,6 +53,8 @@ enum Source<'a> {
     Numbers(Table<'a, Numbers>),
     Bits(Table<'a, Bits>, Vec<bool>),
     Binary(Binary<'a>),
+    /// With the bits of a frame.
+    Packed(Binary<'a>, usize),
 }
 
 impl<'a> LlrReader<'a> {
@@ -65,8 +69,10 @@ impl<'a> LlrReader<'a> {
     ) -> Result<Self> {
         let start = peek(&mut source)?;
         let top = (format == Some(Format::U8) && hard_bits.is_none()).then_some(255);
-        let format = identify(&start, format)?;
+        let is_packed = format == Some(Format::Bytes);
+        let format = identify(&start, format, warn)?;
         let source = Cursor::new(start).chain(source);
+        let values = if is_packed { width.div_ceil(8) } else { width };
         let source = match (format, hard_bits) {
             (Format::Text, None) => {
                 let numbers = Numbers {
@@ -80,13 +86,15 @@ impl<'a> LlrReader<'a> {
             }
             (Format::F32, _) => Source::Binary(Binary::raw(source, Element::F32, width)),
             (Format::I8, _) => Source::Binary(Binary::raw(source, Element::I8, width)),
-            (Format::U8, _) => Source::Binary(Binary::raw(source, Element::U8, width)),
+            (Format::U8 | Format::Bytes, _) => {
+                Source::Binary(Binary::raw(source, Element::U8, values))
+            }
             (Format::I16, _) => Source::Binary(Binary::raw(source, Element::I16, width)),
             (Format::F64, _) => Source::Binary(Binary::raw(source, Element::F64, width)),
             (Format::Cf32, _) => Source::Binary(Binary::raw(source, Element::Complex, width)),
             (Format::Npy, _) => {
-                let rows = npy::open(source, width)?;
-                if top.is_some() && rows.element() != Element::U8 {
+                let rows = npy::open(source, values)?;
+                if (top.is_some() || is_packed) && rows.element() != Element::U8 {
                     return Err(Error::input(
                         "this NumPy array is not of uint8; pass --format npy",
                     ));
@@ -95,8 +103,11 @@ impl<'a> LlrReader<'a> {
             }
         };
         Ok(Self {
-            source,
-            hard: hard_bits.is_some(),
+            source: match source {
+                Source::Binary(rows) if is_packed => Source::Packed(rows, width),
+                other => other,
+            },
+            hard: hard_bits.is_some() || is_packed,
             top,
             frames_read: 0,
         })
@@ -108,6 +119,20 @@ impl<'a> LlrReader<'a> {
             top: top.or(self.top),
             ..self
         }
+    }
+
+    /// Says that the input is a regular file, whose end will come.
+    pub fn set_stored(&mut self) {
+        match &mut self.source {
+            Source::Numbers(table) => table.set_stored(),
+            Source::Bits(table, _) => table.set_stored(),
+            Source::Binary(_) | Source::Packed(..) => {}
+        }
+    }
+
+    /// Whether the values are as the file had them, so that their signs should vary.
+    pub fn is_signed(&self) -> bool {
+        !self.hard && self.top.is_none()
     }
 
     /// What one unit of the values read is worth.
@@ -132,13 +157,25 @@ impl<'a> LlrReader<'a> {
                 frame.extend(bits.iter().map(|&bit| f32::from(bit)));
                 found
             }
+            Source::Packed(rows, width) => {
+                let found = rows.read(frame)?;
+                if found {
+                    let bytes: Vec<_> = frame.drain(..).map(|byte| byte as u8).collect();
+                    let bits: Vec<_> = (0..8 * bytes.len())
+                        .map(|at| bits::bit(&bytes, at))
+                        .collect();
+                    bits::check_padding(&format!("frame {}", self.frames_read + 1), &bits, *width)?;
+                    frame.extend(bits[..*width].iter().map(|&bit| f32::from(bit)));
+                }
+                found
+            }
         };
         self.frames_read += 1;
         if found && self.hard {
             for value in &mut *frame {
                 if *value != 0.0 && *value != 1.0 {
                     return Err(Error::input(format!(
-                        "frame {} holds {value}, but --hard-bits takes only 0 and 1",
+                        "frame {} holds {value}, but bits are 0 and 1",
                         self.frames_read
                     )));
                 }
@@ -171,47 +208,28 @@ fn peek(source: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
-/// Raw formats would accept any file, so one that is plainly something else is refused.
-fn identify(start: &[u8], asked: Option<Format>) -> Result<Format> {
-    let foreign: [(&[u8], _); 3] = [
-        (
-            b"PK\x03\x04",
-            "a zip archive, such as .npz or .xlsx; save it as .npy or CSV",
-        ),
-        (b"MATLAB ", "a MATLAB .mat file; save it with writematrix"),
-        (b"\x1f\x8b\x08\x08", "compressed; pipe it through gunzip"),
-    ];
-    let is_binary = start.contains(&0);
-    if let Some((_, what)) = foreign
-        .iter()
-        .find(|(mark, _)| is_binary && start.starts_with(mark))
-    {
-        return Err(Error::input(format!("this is {what}")));
+fn identify(start: &[u8], asked: Option<Format>, warn: Warn) -> Result<Format> {
+    let format = asked.unwrap_or(Format::Text);
+    if start.starts_with(npy::MAGIC) {
+        return match asked {
+            None | Some(Format::Npy | Format::U8 | Format::Bytes) => Ok(Format::Npy),
+            _ => Err(Error::input("this is a NumPy file; pass --format npy")),
+        };
     }
-    match asked {
-        None | Some(Format::Npy | Format::U8) if start.starts_with(npy::MAGIC) => Ok(Format::Npy),
-        _ if start.starts_with(npy::MAGIC) => {
-            Err(Error::input("this is a NumPy file; pass --format npy"))
+    let is_raw = !matches!(format, Format::Text | Format::Npy);
+    let text =
+        (is_raw && signature::is_text(start)).then_some("text, not raw values; pass --format text");
+    match signature::foreign(start).or(text) {
+        // Any file can be a payload.
+        Some(what) if format == Format::Bytes => {
+            warn(format!(
+                "its bytes are read as they are, but it seems to be {what}"
+            ));
         }
-        Some(raw) if !matches!(raw, Format::Text | Format::Npy) && looks_like_text(start) => Err(
-            Error::input("this is text, not raw LLRs; pass --format text"),
-        ),
-        _ => Ok(asked.unwrap_or(Format::Text)),
+        Some(what) => return Err(Error::input(format!("this is {what}"))),
+        None => {}
     }
-}
-
-/// Raw LLRs can be printable bytes by chance, but not mostly numbers with fractions or signs.
-fn looks_like_text(start: &[u8]) -> bool {
-    let text = crate::unicode::to_string(start).unwrap_or_default();
-    let cells = text
-        .lines()
-        .flat_map(|line| cells::split(cells::without_comment(line), 0));
-    let numbers = cells.filter(|cell| cells::number(cell).is_some());
-    let (count, bytes) = numbers.fold((0, 0), |(count, bytes), cell| {
-        (count + 1, bytes + cell.len() + 1)
-    });
-    let is_printable = text.chars().all(|c| !c.is_control() || c.is_whitespace());
-    is_printable && count >= 8 && 2 * bytes > text.len()
+    Ok(format)
 }
 
 struct Numbers {

@@ -6,18 +6,16 @@ pub mod llrs;
 pub mod quality;
 
 mod binary;
-
 mod heading;
 mod lines;
 mod npy;
+mod rows;
+mod signature;
 mod table;
 
 use std::io::{self, Read};
 
 use crate::error::Error;
-
-/// Where a reader's warnings go.
-pub type Warn<'a> = &'a dyn Fn(String);
 
 fn unreadable(cause: io::Error) -> Error {
     Error::input(format!("cannot read it: {cause}"))

@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use super::binary::{Binary, Element};
 use super::{read_fully, unreadable};
 use crate::error::{Error, Result};
-use crate::inert::excerpt;
+use crate::system::inert::excerpt;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: usize = 1 << 16;
@@ -124,6 +124,7 @@ fn count_frames(shape: &[u64], width: u64) -> Result<u64> {
         [_] | [_, 1] if values.is_multiple_of(width) => return Ok(values / width),
         [.., last] if last == width => return Ok(values / width),
         [first, _] if first == width => "; if its columns are frames, save its transpose",
+        [.., last] if last == width.div_ceil(8) => "; if it holds packed bits, pass --format bytes",
         _ => "",
     };
     let shape = excerpt(&format!("{shape:?}"));

@@ -7,7 +7,7 @@ use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use crate::inert;
+use crate::system::inert;
 
 const PANEL_SIZE: (u32, u32) = (480, 400);
 const TITLE_HEIGHT: u32 = 36;

@@ -8,8 +8,8 @@ use pac_fec::{Code, Report};
 use super::Settings;
 use super::channel::Channel;
 use super::tally::{Outcome, Verdict};
-use crate::decoder::Decoder;
 use crate::error::Result;
+use crate::receive::decoder::Decoder;
 
 /// The LLRs of one block: few enough to stay in the cache until they are decoded.
 const BLOCK_LLRS: usize = 1 << 15;

@@ -22,10 +22,10 @@ use bench::Bench;
 use ledger::Ledger;
 pub use tally::Tally;
 
-use crate::decoder::Choice;
+use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::receiver::Receiver;
-use crate::spec::CodeSpec;
+use crate::receive::decoder::Choice;
+use crate::receive::receiver::Receiver;
 
 /// The limit, on either side of zero, of any figure in decibels.
 pub const MAX_DB: f64 = 60.0;

@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::statistics::confidence_interval;
 use super::{Settings, Tally, channel};
-use crate::decoder::Choice;
+use crate::code::spec::CodeSpec;
+use crate::code::{crc_name, file as code_file};
 use crate::error::{Error, Result};
-use crate::receiver::Receiver;
-use crate::spec::CodeSpec;
-use crate::{code_file, crc_name, files, inert};
+use crate::receive::decoder::Choice;
+use crate::receive::receiver::Receiver;
+use crate::system::{files, inert};
 
 const NEWEST_VERSION: u64 = 2;
 const MAX_FILE_BYTES: u64 = 64 << 20;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::record::{Record, Setup};
-use crate::inert;
+use crate::system::inert;
 
 /// Fields of the JSON record. New ones go at the end.
 const CSV_COLUMNS: &str = "format_version,code,decoder,budget,list_size,ebn0_db,frames,frame_errors,gave_up,\

@@ -42,7 +42,7 @@ fn check_recorded_commands(is_chosen: impl Fn(&str) -> bool) {
     let listed = run("codes --json").records();
     let names = listed.iter().map(|entry| entry["name"].as_str().unwrap());
     let names: Vec<_> = names
-        .filter(|name| name.starts_with("opt-") && is_chosen(name))
+        .filter(|name| (name.starts_with("opt-") || name.starts_with("link-")) && is_chosen(name))
         .collect();
     assert!(!names.is_empty());
     for name in names {
@@ -58,6 +58,28 @@ fn check_recorded_commands(is_chosen: impl Fn(&str) -> bool) {
             .ok();
         assert_eq!(folder.read("table.rs"), table.replace('\r', ""), "{name}");
     }
+}
+
+#[test]
+fn the_link_codes_keep_their_figures_inside_16_visits_a_bit() {
+    // docs/codes.md's Eb/N0 for FER 1e-3, where 50 errors are expected and 85 allowed.
+    let manual = std::fs::read_to_string(test_file("../../docs/codes.md")).unwrap();
+    let rows = manual.lines().filter(|line| line.starts_with("| `link-"));
+    let checked = rows.inspect(|row| {
+        let cells: Vec<_> = row
+            .split('|')
+            .map(|cell| cell.trim().trim_matches('`'))
+            .collect();
+        let (code, budget, ebn0_db) = (cells[1], cells[3].replace(',', ""), cells[4]);
+        let point = point(&format!(
+            "{code} --budget {budget} --ebn0 {ebn0_db} --frames 5e4"
+        ));
+        assert!(
+            (25.0..=85.0).contains(&number(&point, "frame_errors")),
+            "{point}"
+        );
+    });
+    assert_eq!(checked.count(), 10);
 }
 
 #[test]

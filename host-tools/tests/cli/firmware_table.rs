@@ -37,10 +37,7 @@ fn main() {
 #[test]
 fn a_designed_code_decodes_in_a_no_std_crate() {
     // In the published package the library is not next door, but in the registry.
-    let source = match workspace() {
-        Some(library) => format!("path = {library:?}"),
-        None => format!("version = {:?}", env!("CARGO_PKG_VERSION")),
-    };
+    let source = format!("path = {:?}", workspace());
     let folder = Folder::new();
     folder.write(
         "Cargo.toml",

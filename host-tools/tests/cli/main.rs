@@ -8,6 +8,8 @@ mod design;
 mod design_runs;
 mod firmware_table;
 mod inspect;
+mod layers;
+mod misreads;
 mod packets;
 mod parsers;
 mod radio;

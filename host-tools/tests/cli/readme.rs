@@ -4,11 +4,7 @@ use crate::support::{Folder, workspace};
 
 #[test]
 fn the_commands_in_the_readme_run() {
-    let Some(workspace) = workspace() else {
-        eprintln!("skipped: a packaged crate has no workspace around it");
-        return;
-    };
-    let readme = std::fs::read_to_string(workspace.join("README.md")).unwrap();
+    let readme = std::fs::read_to_string(workspace().join("README.md")).unwrap();
     let arguments = readme.lines().filter_map(|line| {
         let installed = line.strip_prefix("pacfec ");
         installed.or(line.strip_prefix("cargo run --release -- "))

@@ -44,6 +44,18 @@ fn layouts(csv: &str) -> Vec<String> {
             .collect::<Vec<_>>()
             .join(",")
     };
+    let all = || csv.lines().flat_map(|line| line.split(','));
+    let indexed = |first: usize, separator: &str| -> String {
+        let lines = (first..)
+            .zip(all())
+            .map(|(i, cell)| format!("{i}{separator}{cell}\n"));
+        lines.collect()
+    };
+    let wrapped = |line: &str, separator: &str| {
+        let cells: Vec<_> = line.split(',').collect();
+        let parts: Vec<_> = cells.chunks(7).map(|part| part.join(separator)).collect();
+        parts.join(&format!("{separator}\n  "))
+    };
     let decimal_comma = |cell: &str| cell.replace('.', ",");
     vec![
         csv.replace(',', "\t"),
@@ -62,6 +74,48 @@ fn layouts(csv: &str) -> Vec<String> {
         rows(&|_, line| format!("[{line}]; % a row")),
         rows(&|_, line| format!("{line},,\n,,,")),
         format!("Capture 3 at 2.5 dB,,,\n{}\n{csv}", heading("x")),
+        format!(
+            "[{}]",
+            rows(&|_, line| format!(" [{}]", wrapped(line, " "))).trim()
+        ),
+        format!(
+            "array([{}], dtype=float32)",
+            rows(&|_, line| format!("[{}],", wrapped(line, ", ")))
+        ),
+        format!(
+            "[{}]",
+            rows(&|_, line| format!("[{line}],")).replace('\n', "")
+        ),
+        format!(
+            "[\n{}]",
+            rows(&|_, line| format!("[\n{}\n],", line.replace(',', ",\n")))
+        ),
+        format!(
+            "[{}]",
+            all()
+                .map(|cell| format!("np.float64({cell})"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        ),
+        format!(
+            "[{}]",
+            all().map(|cell| format!("[{cell}]\n")).collect::<String>()
+        ),
+        format!("x = [{}];", rows(&|_, line| format!("{line};"))),
+        format!(
+            "const float x[16][{width}] = {{\n{}}};",
+            cells(
+                &|cell| format!("{:.3}f", cell.parse::<f64>().unwrap()),
+                ", "
+            )
+            .lines()
+            .map(|line| format!("{{{}}},\n", wrapped(line, ",")))
+            .collect::<String>()
+        ),
+        format!(",0\n{}", indexed(0, ",")),
+        format!("index,value\n{}", indexed(1, ",")),
+        indexed(0, "\t"),
+        format!("value\n{}", csv.replace(',', "\n")),
         format!("sep=;\n{}", cells(&decimal_comma, ";")),
         format!("{}\n{csv}", heading("")),
         format!(
@@ -153,6 +207,28 @@ fn a_remark_or_a_missing_value_does_not_make_a_heading() {
     feed("encode 17:1", "0101,checked\n0110\n").refused("line 1: `checked`");
     feed("encode 17:1", "0x50 checked\n0x60\n").refused("line 1: `checked`");
     feed("decode 17:1", format!("NA\n{}", "5\n".repeat(8))).refused("line 1: value 1, `NA`");
+}
+
+#[test]
+fn a_damaged_array_or_index_is_refused() {
+    for (input, cause) in [
+        (
+            "[[1 1 1 1\n1 1 1]\n[1 1 1 1 1\n1 1 1 1]]",
+            "line 2: found 7 LLRs",
+        ),
+        ("[[1 1 1 ... 1 1 1]]", "`...`, is not a number"),
+        ("[1] 5 5 5 5 5 5 5", "`5` is outside the brackets"),
+        ("[[1 1 1 1 1 1 1 1]\n[1 1 1", "truncated"),
+        (
+            "a = [1 1 1 1 1 1 1 1]\nb = [1 1 1 1 1 1 1 1]",
+            "`a` and `b`",
+        ),
+        ("0 2.5\n1 2.5\n3 2.5\n", "line 3: expected the index 2"),
+    ] {
+        feed("decode 17:1", input).refused(cause);
+    }
+    let bytes = feed("encode drpo-64-32 --hex", "{{0x80, 0x00,\n0x00, 0x00}}");
+    assert_eq!(bytes.quiet(), "0xE1BB5A0000000000\n");
 }
 
 #[test]

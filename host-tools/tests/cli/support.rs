@@ -16,13 +16,11 @@ pub fn test_file(name: &str) -> PathBuf {
 }
 
 pub fn vector(name: &str) -> String {
-    fs::read_to_string(test_file(&format!("vectors/{name}"))).unwrap()
+    fs::read_to_string(workspace().join("tests/vectors").join(name)).unwrap()
 }
 
-/// The checkout around this crate; a packaged crate has none.
-pub fn workspace() -> Option<PathBuf> {
-    let root = test_file("../..").canonicalize().unwrap();
-    root.join("host-tools").is_dir().then_some(root)
+pub fn workspace() -> PathBuf {
+    test_file("../..").canonicalize().unwrap()
 }
 
 pub fn fixture(name: &str) -> Vec<u8> {

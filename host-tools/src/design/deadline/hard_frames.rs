@@ -6,11 +6,11 @@
 use pac_fec::{Channel, Code, Received, llr};
 
 use super::hardness::{Gauge, Hardness, Sender};
-use crate::decoder::{Choice, Decoder};
+use crate::code::spec::CodeSpec;
 use crate::design::settings::DeadlineSettings;
 use crate::design::workers::Workers;
 use crate::error::Result;
-use crate::spec::CodeSpec;
+use crate::receive::decoder::{Choice, Decoder};
 
 /// Independent runs, which threads can share.
 const RUNS: u64 = 4;

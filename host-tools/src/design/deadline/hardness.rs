@@ -6,9 +6,9 @@ use pac_fec::{Budget, Channel, Code, Fano, fano_storage_bytes};
 
 use super::genie::{Genie, LEAF_BITS, penalty};
 use super::rewards::leaf_reward;
+use crate::code::spec::CodeSpec;
 use crate::error::Result;
 use crate::formats::bits;
-use crate::spec::CodeSpec;
 use crate::spectrum::Shape;
 
 /// The wrong paths that any code of these loads can expect, and the visits that this code took.

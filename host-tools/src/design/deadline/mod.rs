@@ -17,13 +17,14 @@ use rand::{Rng, RngCore};
 use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
+use super::caps::EBN0_RANGE;
 use super::settings::{DeadlineSettings, Settings};
 use super::space::Space;
+use super::strategy::{Findings, Strategy, random_stream};
 use super::workers::Workers;
-use super::{EBN0_RANGE, Findings, Strategy, checkpoint, random_stream};
-use crate::bounds;
+use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::spec::CodeSpec;
+use crate::spectrum::bounds;
 use course::{Course, Entry, winner};
 use crowding::Crowding;
 use descent::{Descent, WordCost, WrongTurns, loads};
@@ -51,7 +52,7 @@ pub(super) struct State {
 pub(super) struct Deadline<'a> {
     settings: &'a Settings,
     goal: &'a DeadlineSettings,
-    state: State,
+    pub(super) state: State,
 }
 
 impl<'a> Deadline<'a> {
@@ -255,10 +256,6 @@ impl Strategy for Deadline<'_> {
 
     fn progress(&self, fitness: f64) -> String {
         format!("about {fitness:.2} dB for FER {:e}", self.goal.target_fer)
-    }
-
-    fn state(&self) -> checkpoint::State {
-        checkpoint::State::Deadline(self.state.clone())
     }
 
     fn findings(&self, _iterations: usize) -> Findings {

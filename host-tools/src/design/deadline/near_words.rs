@@ -8,10 +8,10 @@ use libm::{exp, exp10};
 use pac_fec::{Channel, Code, Received, llr};
 
 use super::hardness::Sender;
-use crate::decoder::{Choice, Decoder};
 use crate::design::light_words::LightWords;
 use crate::error::Result;
 use crate::formats::bits;
+use crate::receive::decoder::{Choice, Decoder};
 
 const FRAMES: usize = 3000;
 

@@ -1,0 +1,34 @@
+// Written by `pacfec emit`; do not edit. Table format version 2.
+// Code: link-64-32
+// Size: N = 64, K = 32; 32 payload bits in 64 sent bits, interleaved
+// Made by: pacfec design -n 64 -k 32 --population 6 --seed 1 --budget 1536 --target-fer 1e-5 --interleave --iterations 8
+
+/// The rate profile: a 1 for each data position, first bit leftmost.
+#[rustfmt::skip]
+pub const PROFILE: [u8; 8] = [
+    0x00, 0x17, 0x15, 0x5F, 0x07, 0x1F, 0xDC, 0x5F,
+];
+
+/// The convolution's taps, from c_0.
+#[rustfmt::skip]
+pub const TAPS: &str = "11010001001";
+
+/// The Fano decoder's bias at each position.
+#[rustfmt::skip]
+pub const BIAS: [u8; 64] = [
+    0x3C, 0x3C, 0x3C, 0x3C, 0x3C, 0x3C, 0x3C, 0x3C, 0xA2, 0xA2, 0xA2, 0xA2, 0xA2, 0xA2, 0xA2, 0xA2,
+    0xB4, 0xB4, 0xB4, 0xB4, 0xB4, 0xB4, 0xB4, 0xB4, 0xF4, 0xF4, 0xF4, 0xF4, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xD0, 0xD0, 0xD0, 0xD0, 0xD0, 0xD0, 0xD0, 0xD0, 0xFC, 0xFC, 0xFC, 0xFC, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xFE, 0xFE, 0xFE, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+];
+
+/// All that sender and receiver must share.
+#[rustfmt::skip]
+pub const DEFINITION: pac_fec::Definition<'static, 'static> =
+    pac_fec::Definition::new(&PROFILE, TAPS, &BIAS)
+        .with_threshold_step(12)
+        .with_interleaving();
+
+/// The code. A damaged table fails the build.
+#[rustfmt::skip]
+pub const CODE: pac_fec::Code<'static> = pac_fec::const_code!(DEFINITION);
