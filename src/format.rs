@@ -3,8 +3,8 @@
 use defmt::{Format, Formatter, write};
 
 use crate::{
-    BatchDecoder, Candidate, Candidates, Channel, Code, ExactFano, Fano, FanoStorage, Hybrid, List,
-    ListStorage, Profile,
+    Batch, BatchDecoder, Candidate, Candidates, Channel, Code, ExactFano, Fano, FanoStorage,
+    Hybrid, List, ListStorage, Profile,
 };
 
 impl Format for Profile {
@@ -56,6 +56,7 @@ by_name! {
     "Channel" for [] Channel;
     "Fano" for [S] Fano<S>;
     "List" for [S] List<S>;
+    "Batch" for [S] Batch<S>;
     "Hybrid" for [F, L] Hybrid<F, L>;
     "BatchDecoder" for [const N: usize] BatchDecoder<N>;
     "ExactFano" for [const N: usize] ExactFano<N>;

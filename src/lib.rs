@@ -46,8 +46,8 @@
 //! | [`BatchDecoder<N>`] | 230 N on x86-64, else 86 N | many frames at once, on a vector unit |
 //! | [`ExactFano<N>`] | 67 N | the published floating-point algorithm, as a reference |
 //!
-//! When sizes are known only at run time, lend the memory with [`Fano::with_storage`] and
-//! [`List::with_storage`].
+//! When sizes are known only at run time, lend the memory with [`Fano::with_storage`],
+//! [`List::with_storage`] and [`Batch::with_storage`].
 //!
 //! # Features
 //! - `defmt` implements `defmt::Format` for every public type.
@@ -89,7 +89,7 @@ mod target;
 #[doc(hidden)]
 pub mod scalar_twin;
 
-pub use batch::BatchDecoder;
+pub use batch::{Batch, BatchDecoder, batch_storage_bytes};
 pub use channel::Channel;
 pub use code::{Code, Crc, Definition, Length, Profile, Taps};
 pub use error::Error;

@@ -64,7 +64,8 @@ const char *pacfec_status_text(pacfec_status status);
 #endif
 
 /* The memory for any one code. With a vector unit a code has more tables. */
-#if UINTPTR_MAX > 0xFFFFFFFFu || defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
+#if UINTPTR_MAX > 0xFFFFFFFFu || defined(__x86_64__) || defined(__aarch64__) || \
+    defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
 #define PACFEC_CODE_BYTES 3072u
 #else
 #define PACFEC_CODE_BYTES 896u
@@ -77,6 +78,11 @@ const char *pacfec_status_text(pacfec_status status);
     (144u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 24u) * (l) + ((size_t)(l) + 7u) / 8u * 1024u)
 #define PACFEC_HYBRID_BYTES(n, l) \
     (PACFEC_FANO_BYTES(n) > PACFEC_LIST_BYTES(n, l) ? PACFEC_FANO_BYTES(n) : PACFEC_LIST_BYTES(n, l))
+#if defined(__x86_64__) || defined(_M_X64)
+#define PACFEC_BATCH_BYTES(n) (PACFEC_FANO_BYTES(n) + 64u + 208u * (size_t)(n))
+#else
+#define PACFEC_BATCH_BYTES(n) (PACFEC_FANO_BYTES(n) + 64u + 64u * (size_t)(n))
+#endif
 
 /* ---- Codes ---- */
 
@@ -215,6 +221,15 @@ PACFEC_MUST_USE pacfec_status pacfec_hybrid_decode(pacfec_decoder *decoder, cons
                                                    uint32_t budget, uint32_t list_size,
                                                    uint8_t *payload, size_t payload_bytes,
                                                    pacfec_report *report);
+
+/* As pacfec_fano_decode for each of `frames` frames that lie end to end, and faster on a vector
+ * unit. It needs PACFEC_BATCH_BYTES. It returns PACFEC_OK even if it gave up on frames: `statuses`
+ * has one for each, and so has `reports` unless it is null. No search can be resumed. */
+PACFEC_MUST_USE pacfec_status pacfec_batch_decode(pacfec_decoder *decoder, const pacfec_code *code,
+                                                  const int8_t *llrs, size_t llr_count,
+                                                  uint32_t budget, uint8_t *payloads,
+                                                  size_t payload_bytes, pacfec_status *statuses,
+                                                  pacfec_report *reports, size_t frames);
 
 /* ---- Hard bits, evidence and polarity ---- */
 

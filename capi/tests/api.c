@@ -171,10 +171,53 @@ static void nothing_false_is_verified(void) {
     CHECK(hybrid(1000, 8) == PACFEC_SILENT);
 }
 
+/* More frames than one vector holds, each with the result of a single decode. */
+static void batches(void) {
+    enum { FRAMES = 35, N = 32, BYTES = 2, BUDGET = 48 };
+    static const uint8_t profile[] = {0x01, 0x17, 0x17, 0x7F};
+    static uint8_t bias[N];
+    const pacfec_table table = {1, N, profile, bias, "1011", PACFEC_LENGTH_FULL, N, 0, 0, 0, 0, NULL};
+    /* The rest of the memory holds these, since a small core has no more. */
+    struct {
+        int8_t llrs[FRAMES * N];
+        uint8_t payloads[FRAMES * BYTES];
+        pacfec_status statuses[FRAMES];
+        pacfec_report reports[FRAMES];
+    } *all = (void *)(memory + PACFEC_BATCH_BYTES(N) / 8 + 1);
+    uint32_t noise = 1, gave_up = 0;
+    memset(bias, 200, sizeof bias);
+    CHECK(use_table(&table) == PACFEC_OK);
+    for (int i = 0; i < FRAMES * N; i++) {
+        noise = noise * 1664525u + 1013904223u;
+        all->llrs[i] = (int8_t)((int)(noise >> 26) - (i / N % 2 ? 24 : 4));
+    }
+#define BATCH(llr_count, statuses, reports, frames) \
+    pacfec_batch_decode(decoder, code, all->llrs, llr_count, BUDGET, all->payloads, \
+                        (frames) * BYTES, statuses, reports, frames)
+    use_memory(PACFEC_FANO_BYTES(N));
+    CHECK(BATCH(N, all->statuses, NULL, 1) == PACFEC_SHORT_MEMORY);
+    use_memory(PACFEC_BATCH_BYTES(N));
+    CHECK(BATCH(0, all->statuses, NULL, 0) == PACFEC_OK);
+    CHECK(BATCH(N, all->statuses, NULL, 2) == PACFEC_WRONG_LENGTH);
+    CHECK(BATCH(N, NULL, NULL, 1) == PACFEC_NULL_POINTER);
+    CHECK(BATCH(N, all->statuses, (void *)all->statuses, 1) == PACFEC_OVERLAP);
+    CHECK(BATCH(FRAMES * N, all->statuses, all->reports, FRAMES) == PACFEC_OK);
+    for (int i = 0; i < FRAMES; i++) {
+        memcpy(llrs, all->llrs + i * N, N);
+        CHECK(fano(BUDGET) == all->statuses[i] && report.metric == all->reports[i].metric);
+        CHECK(memcmp(payload, all->payloads + i * BYTES, BYTES) == 0);
+        gave_up += all->statuses[i] == PACFEC_BUDGET_EXHAUSTED;
+    }
+    CHECK(gave_up > 3 && gave_up < FRAMES - 3);
+}
+
 static void bad_tables(void) {
     pacfec_table table;
+    /* Each also ends the code that was there. */
 #define REFUSES(field, value, status) \
-    (table = PAC_FIXTURE_TABLE, table.field = value, CHECK(use_table(&table) == status))
+    CHECK(use_table(&PAC_FIXTURE_TABLE) == PACFEC_OK); \
+    table = PAC_FIXTURE_TABLE, table.field = value; \
+    CHECK(use_table(&table) == status && pacfec_code_sizes(code, &sizes) == PACFEC_BAD_HANDLE)
     REFUSES(version, 3, PACFEC_TABLE_TOO_NEW);
     REFUSES(version, 0, PACFEC_BAD_TABLE);
     REFUSES(n, 100, PACFEC_BAD_TABLE);
@@ -193,7 +236,6 @@ static void bad_tables(void) {
     REFUSES(crc_width, 0, PACFEC_BAD_TABLE);
     REFUSES(crc_polynomial, 2, PACFEC_BAD_TABLE);
     REFUSES(systematic_bytes, 0, PACFEC_BAD_TABLE);
-    CHECK(pacfec_code_sizes(code, &sizes) == PACFEC_BAD_HANDLE);
 }
 
 static void bad_arguments(void) {
@@ -302,6 +344,7 @@ int main(void) {
     EMITTED(round_trip)
     EMITTED(radio)
     nothing_false_is_verified();
+    batches();
     bad_tables();
     bad_arguments();
     memory_macros_suffice();

@@ -54,7 +54,7 @@ select_core() {
         ;;
     m0)
         TARGET=thumbv6m-none-eabi BACKEND=scalar
-        QEMU=(qemu-system-arm -machine microbit)
+        QEMU=(qemu-system-arm -machine microbit -global nrf51-soc.sram-size=0x40000)
         need qemu-system-arm qemu-system-arm
         ;;
     rv32)
@@ -87,11 +87,15 @@ emulate() {
     esac
 }
 
+has_rustup_target() {
+    [ -d "$(rustc --print target-libdir --target "$TARGET")" ]
+}
+
 # cross build|clippy ARGS...: cargo for TARGET, with rustup's target if it is installed.
 cross() {
     local command=$1
     shift
-    if [ -d "$(rustc --print target-libdir --target "$TARGET")" ]; then
+    if has_rustup_target; then
         cargo "$command" --target "$TARGET" "$@"
         return
     fi

@@ -8,6 +8,7 @@ pub mod api;
 use std::ffi::{CStr, CString};
 use std::ptr::{null, null_mut};
 
+use api::batch::pacfec_batch_decode;
 use api::code::{CodeHandle, Table, pacfec_code_init, pacfec_corrected_bits, pacfec_encode};
 use api::decoder::{DecoderHandle, Report, pacfec_decoder_init};
 use api::decoder::{
@@ -16,7 +17,7 @@ use api::decoder::{
 use api::llr::pacfec_auto_gain_i8;
 use api::received::{self, Reception, pacfec_evidence, pacfec_hybrid_receive};
 use api::status::{Status, pacfec_status_text};
-use pac_fec::{AutoGain, Received};
+use pac_fec::{AutoGain, Received, batch_storage_bytes};
 use pac_fec::{Budget, Code, Fano, Hybrid, Length, List, fano_storage_bytes, list_storage_bytes};
 use pac_fec_fuzz::{Buffer, Frame, Input, Recipe, decoded};
 
@@ -38,6 +39,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         encode(code, handle, input);
         decode(code, handle, input);
         receive(code, handle, input);
+        batch(code, handle, input);
         assert!(!CStr::from_ptr(pacfec_status_text(Status(input.byte() as i8 as i32))).is_empty());
     }
 });
@@ -361,4 +363,58 @@ unsafe fn receive(code: &Code, handle: *const CodeHandle, input: &mut Input) {
     );
     unsafe { pacfec_evidence(handle, &c_frame, out, count, &mut bits) };
     assert_eq!(bits, code.evidence(frame, &expected).unwrap_or(0));
+}
+
+/// Some frames in one call, beside single decodes in Rust.
+unsafe fn batch(code: &Code, handle: *const CodeHandle, input: &mut Input) {
+    let (count, budget, is_short) = (
+        input.below(36),
+        input.below(3000) as u32,
+        input.below(8) == 0,
+    );
+    let frames: Vec<_> = (0..count).map(|_| Frame::new(code, input).llrs).collect();
+    let (llrs, bytes) = (frames.concat(), code.payload_bytes());
+    let needed = size_of::<DecoderHandle>() + batch_storage_bytes(code.n());
+    let memory = Buffer::new(needed - usize::from(is_short), 0);
+    let payloads = Buffer::new(count * bytes, 0xA5);
+    let (mut decoder, mut statuses) = (null_mut(), vec![Status(99); count]);
+    let status = unsafe {
+        assert_eq!(
+            pacfec_decoder_init(memory.at(0), memory.len, &mut decoder),
+            Status::OK
+        );
+        pacfec_batch_decode(
+            decoder,
+            handle,
+            llrs.as_ptr(),
+            llrs.len(),
+            budget,
+            payloads.at(0),
+            payloads.len,
+            statuses.as_mut_ptr(),
+            null_mut(),
+            count,
+        )
+    };
+    if is_short {
+        assert!(status == Status::SHORT_MEMORY && payloads.contents() == vec![0xA5; payloads.len]);
+        return;
+    }
+    let mut fano = Fano::with_storage(vec![0; fano_storage_bytes(code.n())]);
+    for ((llrs, payload), status) in frames
+        .iter()
+        .zip(payloads.contents().chunks(bytes))
+        .zip(statuses)
+    {
+        let (result, expected) = decoded(code, |out| {
+            fano.decode(code, llrs, Budget::visits(budget), out)
+        });
+        assert_eq!(
+            (status, payload),
+            (
+                result.map_or_else(Status::from, |_| Status::OK),
+                &expected[..]
+            )
+        );
+    }
 }

@@ -2,13 +2,16 @@
 //! frames that need one.
 
 mod greedy;
+mod lent;
 
 use core::fmt;
+
+pub use lent::{Batch, batch_storage_bytes};
 
 use crate::bits::Bits;
 use crate::code::{Code, systematic};
 use crate::error::Error;
-use crate::fano::FanoDecoder;
+use crate::fano::{Fano, FanoDecoder};
 use crate::frame::{Received, intake, message};
 use crate::lanes::{Backend, Job, Kernels, Octet, Vector};
 use crate::report::{Budget, Report};
@@ -17,6 +20,8 @@ use greedy::{Greedy, Row};
 
 /// The octets in the widest vector.
 const WIDEST: usize = if cfg!(x86_dispatch) { 4 } else { 1 };
+/// In octets. The LLRs of all levels take 2N vectors; then come the transformed bits and the data bits.
+const SCRATCH_PER_BIT: usize = 3 * WIDEST + 1;
 
 /// Decodes many frames of one code faster than [`Fano`](crate::Fano) does one at a time, with the
 /// same payloads, metrics and errors. A frame that needs no search reports one visit a position.
@@ -25,8 +30,7 @@ const WIDEST: usize = if cfg!(x86_dispatch) { 4 } else { 1 };
 #[derive(Clone)]
 #[cfg_attr(x86_dispatch, repr(C, align(64)))]
 pub struct BatchDecoder<const N: usize> {
-    /// The LLRs of all levels take 2N vectors; then come the transformed bits and the data bits.
-    scratch: [[Octet; N]; 3 * WIDEST + 1],
+    scratch: [[Octet; N]; SCRATCH_PER_BIT],
     fano: FanoDecoder<N>,
 }
 
@@ -45,7 +49,7 @@ impl<const N: usize> BatchDecoder<N> {
     /// A new decoder. `N` must be a power of two from 8 to 1024, or the build fails.
     pub const fn new() -> Self {
         Self {
-            scratch: [[Octet([0; 8]); N]; 3 * WIDEST + 1],
+            scratch: [[Octet([0; 8]); N]; SCRATCH_PER_BIT],
             fano: FanoDecoder::new(),
         }
     }
@@ -85,23 +89,8 @@ impl<const N: usize> BatchDecoder<N> {
         )
     }
 
-    pub(crate) fn decode_on(&mut self, backend: Backend, mut all: Group) -> Result<(), Error> {
-        all.check_lengths()?;
-        self.fano.check_capacity(all.code)?;
-        // Beyond this length, the widest vectors no longer fit in the first cache.
-        let is_short = all.code.n() <= 256;
-        let lanes = backend.run_on(is_short, Width);
-        while let Some(mut group) = all.take(lanes) {
-            let done = backend
-                .run_on(is_short, Pass(self.scratch.as_flattened_mut(), &mut group))
-                .unwrap_or(0);
-            let mut left = !done;
-            while let Some((llrs, payload, result)) = group.frame(left.trailing_zeros() as usize) {
-                *result = self.fano.decode(all.code, llrs, all.budget, payload);
-                left &= left - 1;
-            }
-        }
-        Ok(())
+    pub(crate) fn decode_on(&mut self, backend: Backend, all: Group) -> Result<(), Error> {
+        all.decode(backend, self.scratch.as_flattened_mut(), &mut self.fano)
     }
 }
 
@@ -129,6 +118,30 @@ pub(crate) struct Group<'a> {
 type Frame<'a> = (&'a [i8], &'a mut [u8], &'a mut Result<Report, Error>);
 
 impl Group<'_> {
+    fn decode(
+        mut self,
+        backend: Backend,
+        scratch: &mut [Octet],
+        fano: &mut Fano<impl AsMut<[u8]>>,
+    ) -> Result<(), Error> {
+        self.check_lengths()?;
+        fano.check_capacity(self.code)?;
+        // Beyond this length, the widest vectors no longer fit in the first cache.
+        let is_short = self.code.n() <= 256;
+        let lanes = backend.run_on(is_short, Width);
+        while let Some(mut group) = self.take(lanes) {
+            let done = backend
+                .run_on(is_short, Pass(scratch, &mut group))
+                .unwrap_or(0);
+            let mut left = !done;
+            while let Some((llrs, payload, result)) = group.frame(left.trailing_zeros() as usize) {
+                *result = fano.decode(self.code, llrs, self.budget, payload);
+                left &= left - 1;
+            }
+        }
+        Ok(())
+    }
+
     fn check_lengths(&self) -> Result<(), Error> {
         let all = |each: usize| each.saturating_mul(self.results.len());
         let (expected, found) = (all(self.code.sent_bits()), self.llrs.len());

@@ -1,15 +1,15 @@
 //! Properties of the encoder and the decoders on arbitrary codes.
 
 use pac_fec::{
-    BatchDecoder, Budget, Code, Error, Fano, FanoDecoder, List, ListDecoder, MAX_LIST_SIZE, Report,
-    codes, fano_storage_bytes, list_storage_bytes, scalar_twin,
+    Batch, BatchDecoder, Budget, Code, Error, Fano, FanoDecoder, List, ListDecoder, MAX_LIST_SIZE,
+    Report, batch_storage_bytes, codes, fano_storage_bytes, list_storage_bytes,
 };
 
 use crate::support::*;
 use crate::textbook;
 
 /// Codes of every length, with K = 1 and K = N among them.
-fn for_many_codes(seed: u64, per_length: usize, mut check: impl FnMut(&Code, &mut Random)) {
+pub fn for_many_codes(seed: u64, per_length: usize, mut check: impl FnMut(&Code, &mut Random)) {
     let mut random = Random::new(seed);
     for n in LENGTHS {
         for round in 0..per_length {
@@ -22,7 +22,7 @@ fn for_many_codes(seed: u64, per_length: usize, mut check: impl FnMut(&Code, &mu
     }
 }
 
-fn ranked(code: &Code, candidates: pac_fec::Candidates) -> Vec<(u32, Vec<u8>)> {
+pub fn ranked(code: &Code, candidates: pac_fec::Candidates) -> Vec<(u32, Vec<u8>)> {
     let entry = |candidate: pac_fec::Candidate| {
         let mut payload = vec![0xFF; code.payload_bytes()];
         candidate.payload(&mut payload).unwrap();
@@ -161,73 +161,6 @@ fn a_result_does_not_depend_on_what_the_storage_held_or_its_alignment() {
 }
 
 #[test]
-fn every_back_end_agrees_in_the_decoders() {
-    for_many_codes(6, 40, |code, random| {
-        let (llrs, size) = (random.llrs(code), 1 + random.below(40));
-        let mut decoder = FanoDecoder::<1024>::new();
-        let mut storage = vec![0; list_storage_bytes(code.n(), size)];
-        let by_fano = fano(code, &llrs, 9000);
-        let by_list = ranked(
-            code,
-            lent_list(code.n(), size)
-                .candidates(code, &llrs, size)
-                .unwrap(),
-        );
-        for backend in scalar_twin::OTHERS {
-            let other = decoded(code, |out| {
-                scalar_twin::fano(
-                    backend,
-                    &mut decoder,
-                    code,
-                    &llrs,
-                    Budget::visits(9000),
-                    out,
-                )
-            });
-            assert_eq!(other, by_fano, "{backend:?}: {code:?}");
-            let other = scalar_twin::candidates(backend, &mut storage, code, &llrs, size);
-            assert_eq!(
-                ranked(code, other.unwrap()),
-                by_list,
-                "{backend:?}: {code:?}"
-            );
-        }
-    });
-}
-
-#[test]
-fn every_back_end_agrees_in_the_kernels_at_extreme_values() {
-    const EDGES: [i16; 10] = [
-        i16::MIN,
-        -i16::MAX,
-        -256,
-        -255,
-        -1,
-        0,
-        1,
-        255,
-        256,
-        i16::MAX,
-    ];
-    let mut random = Random::new(7);
-    for round in 0..100_000 {
-        let mut value = |_| match round % 3 {
-            0 => EDGES[random.below(EDGES.len())],
-            1 => random.below(600) as i16 - 300,
-            _ => random.below(1 << 16) as i16,
-        };
-        let (a, b) = (
-            std::array::from_fn(&mut value),
-            std::array::from_fn(&mut value),
-        );
-        let (bits, rows) = (random.below(256) as u8, random.below(1 << 32) as u32);
-        let [narrow, baseline, scalar] =
-            scalar_twin::OTHERS.map(|backend| scalar_twin::kernels(backend, a, b, bits, rows));
-        assert!(narrow == scalar && baseline == scalar, "{a:?} {b:?}");
-    }
-}
-
-#[test]
 fn a_search_in_slices_equals_one_long_search() {
     let mut resumed = 0;
     for_many_codes(8, 20, |code, random| {
@@ -292,25 +225,35 @@ fn check_batch(code: &Code, frames: &[Vec<i8>], budget: u32) -> usize {
             &mut results,
         )
         .unwrap();
-    for backend in scalar_twin::OTHERS {
-        let (mut same_payloads, mut same_results) = (
-            vec![0; payloads.len()],
-            vec![Ok(Report::default()); frames.len()],
-        );
-        let input = (code, &frames.concat()[..], Budget::visits(budget));
-        scalar_twin::batch(
-            backend,
-            &mut decoder,
-            input,
+    #[cfg(feature = "scalar-twin")]
+    crate::back_ends::check_batch(
+        (code, &frames.concat(), Budget::visits(budget)),
+        &payloads,
+        &results,
+    );
+
+    // In dirty memory at an odd place.
+    let mut memory = vec![0x5A; frames.len() + batch_storage_bytes(code.n())];
+    let (mut same_payloads, mut same_results) = (
+        vec![0; payloads.len()],
+        vec![Err(Error::Silent); frames.len()],
+    );
+    let mut in_lent = |memory: &mut [u8]| {
+        Batch::with_storage(memory).decode(
+            code,
+            &frames.concat(),
+            Budget::visits(budget),
             &mut same_payloads,
             &mut same_results,
         )
-        .unwrap();
-        assert!(
-            same_payloads == payloads && same_results == results,
-            "{code:?}"
-        );
-    }
+    };
+    assert!(matches!(
+        in_lent(&mut memory[frames.len() + 1..]),
+        Err(Error::StorageTooSmall { .. })
+    ));
+    in_lent(&mut memory[frames.len()..]).unwrap();
+    assert!(same_payloads == payloads && same_results == results);
+
     let mut skipped = 0;
     for ((llrs, payload), result) in frames
         .iter()

@@ -1,5 +1,8 @@
 //! The library through its public interface, as one test binary.
 
+// The checkout turns the feature on for its tests, which a packaged crate cannot.
+#[cfg(feature = "scalar-twin")]
+mod back_ends;
 mod channel;
 mod codes;
 mod decoding;

@@ -48,11 +48,7 @@ impl<A: Answer> Call<A> {
         let decoder = unsafe { Decoder::region(self.decoder) }?;
         let input = Region::of(self.input.0, self.input.1)?;
         let payload = Region::of(self.payload.0, self.payload.1)?;
-        let answer = if self.answer.is_null() {
-            Region::NONE
-        } else {
-            Region::of(self.answer, 1)?
-        };
+        let answer = Region::optional(self.answer, 1)?;
         // SAFETY: the caller's contract.
         let code = unsafe { code::open(self.code, &[decoder, payload, answer]) }?;
         decoder.apart_from(&[input, payload, answer])?;

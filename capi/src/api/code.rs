@@ -131,12 +131,12 @@ pub unsafe extern "C" fn pacfec_code_init(
         // a reference to it is made. The version comes first and is read alone, since another
         // version's table may have another size.
         unsafe {
+            Handle::set_ready(handle, false);
             match table.cast::<u32>().read() {
                 1..=NEWEST_TABLE => {}
                 0 => return Err(Status::BAD_TABLE),
                 _ => return Err(Status::TABLE_TOO_NEW),
             }
-            Handle::set_ready(handle, false);
             let definition = (*table).definition(region)?;
             let value = &raw mut (*handle).value;
             // Straight from flash: a code is larger than a small stack.

@@ -1,9 +1,9 @@
-//! One piece of memory that serves the Fano, list and hybrid decoders.
+//! One piece of memory that serves every decoder.
 
 use core::ffi::c_void;
 use core::slice;
 
-use pac_fec::{Budget, CompactHybrid, Fano, List, fano_storage_bytes};
+use pac_fec::{Batch, Budget, CompactHybrid, Fano, List, fano_storage_bytes};
 
 use super::call::{Answer, Call};
 use super::code::CodeHandle;
@@ -48,6 +48,10 @@ impl Decoder {
 
     pub(super) fn hybrid(&mut self) -> CompactHybrid<&mut [u8]> {
         CompactHybrid::with_storage(self.lend())
+    }
+
+    pub(super) fn batch(&mut self) -> Batch<&mut [u8]> {
+        Batch::with_storage(self.lend())
     }
 
     /// Checks a handle, and returns all the memory that it owns.

@@ -6,6 +6,7 @@
 //! has not been changed by anything but these functions.
 #![allow(clippy::missing_safety_doc, reason = "stated once, above")]
 
+pub mod batch;
 mod call;
 pub mod code;
 pub mod decoder;

@@ -10,9 +10,6 @@ pub struct Region {
 }
 
 impl Region {
-    /// Overlaps nothing.
-    pub const NONE: Self = Self { start: 0, end: 0 };
-
     /// The region of `count` values from `pointer` on.
     pub fn of<T>(pointer: *const T, count: usize) -> Result<Self, Status> {
         if pointer.is_null() {
@@ -28,6 +25,14 @@ impl Region {
         let end = bytes.and_then(|bytes| start.checked_add(bytes));
         end.map(|end| Self { start, end })
             .ok_or(Status::WRONG_LENGTH)
+    }
+
+    /// As [`of`](Self::of), where null means that the argument is not wanted.
+    pub fn optional<T>(pointer: *const T, count: usize) -> Result<Self, Status> {
+        match pointer.is_null() {
+            true => Ok(Self { start: 0, end: 0 }),
+            false => Self::of(pointer, count),
+        }
     }
 
     /// Fails if this region, which is to be written, shares a byte with any of the others.

@@ -17,6 +17,9 @@ macro_rules! statuses {
                 pub const $name: Self = Self($value);
             )*
 
+            /// Each with its name, for the check of the header.
+            pub const ALL: &[(&str, Self)] = &[$((stringify!($name), Self::$name)),*];
+
             fn text(self) -> &'static CStr {
                 match self {
                     $(Self::$name => $text,)*

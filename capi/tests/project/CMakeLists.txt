@@ -1,0 +1,36 @@
+# A user's project. `run` copies it, with the programs, out of the checkout.
+cmake_minimum_required(VERSION 3.18)
+project(radio C)
+
+separate_arguments(CORE)
+add_compile_options(${CORE} -std=c11 -O2 -Wall -Wextra -Wpedantic -Werror)
+add_link_options(${CORE} -Wl,--gc-sections)
+
+if(ARCHIVE)
+  include(FetchContent)
+  FetchContent_Declare(pacfec URL "${ARCHIVE}" URL_HASH "SHA256=${ARCHIVE_HASH}" SOURCE_SUBDIR capi)
+  FetchContent_MakeAvailable(pacfec)
+elseif(CHECKOUT)
+  add_subdirectory("${CHECKOUT}/capi" pacfec)
+else()
+  find_package(pacfec 0.2 REQUIRED)
+endif()
+
+foreach(program main api maths released)
+  add_executable(${program} ${program}.c)
+  target_link_libraries(${program} PRIVATE pacfec::pacfec m)
+  if(CMAKE_CROSSCOMPILING)
+    target_sources(${program} PRIVATE cortex-m.c)
+    target_link_options(${program} PRIVATE --specs=nano.specs --specs=rdimon.specs
+      -T "${CMAKE_CURRENT_SOURCE_DIR}/cortex-m.ld" -Wl,-z,noexecstack)
+  endif()
+endforeach()
+pacfec_add_table(main link_table.h link.toml)
+
+if(CMAKE_CROSSCOMPILING)
+  target_compile_definitions(api PRIVATE TEST_MEMORY_BYTES=8192)
+else()
+  target_compile_definitions(api PRIVATE TEST_MEMORY_BYTES=3000000)
+  target_compile_options(api PRIVATE -fsanitize=address)
+  target_link_options(api PRIVATE -fsanitize=address)
+endif()
