@@ -20,6 +20,17 @@ fn main() {
         "aarch64" => ("aarch64", &["link.x"]),
         other => panic!("no board for {other}"),
     };
+    // These two keep long codes on the stack. QEMU's boards have the memory.
+    let ram = if is_m33 { 0x3800_0000 } else { 0x2000_0000 };
+    for program in ["deadline", "peers"]
+        .iter()
+        .filter(|_| board.starts_with("cortex-m"))
+    {
+        println!(
+            "cargo::rustc-link-arg-bin={program}=--defsym=_stack_start={}",
+            ram + 0x4_0000
+        );
+    }
     let package = variable("CARGO_MANIFEST_DIR");
     println!("cargo::rustc-link-search={package}/memory/{board}");
     for script in scripts.iter().chain(&["defmt.x"]) {

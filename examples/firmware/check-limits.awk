@@ -4,6 +4,7 @@ function complain(message) {
     print "FAILED: " message
     failed = 1
 }
+/^#/ && FNR != NR { print }
 /^(#|$)/ { next }
 FNR == NR {
     if ($1 == "figure")
@@ -13,17 +14,12 @@ FNR == NR {
     next
 }
 {
-    name = $1
-    if (sub(/^worst\.fano_budget_/, "", name)) {
-        bound = limit["worst.fano_a"] + limit["worst.fano_b"] * name
-        seen["worst.fano_a"] = seen["worst.fano_b"] = 1
-    } else if (name in limit) {
-        bound = limit[name]
-        seen[name] = 1
-    } else {
-        complain(name " has no limit")
+    if (!($1 in limit)) {
+        complain($1 " has no limit")
         next
     }
+    bound = limit[$1]
+    seen[$1] = 1
     printf "%-34s %9d  at most %9d%s\n", $1, $2, bound, ($2 > bound + 0 ? "  OVER" : "")
     over += $2 > bound + 0
 }

@@ -3,7 +3,7 @@
 use pac_fec::{Channel, Code, llr};
 
 /// The longest frame that these programs send.
-const MAX_BITS: usize = 256;
+const MAX_BITS: usize = 1024;
 
 /// What a frame carries.
 #[derive(Clone, Copy)]
@@ -14,18 +14,22 @@ pub enum Input {
     Noise(i8),
     /// No codeword, only the two extreme LLRs at random.
     Saturated,
+    /// A silent first half and a saturated second. Without an interleaver, every step of a Fano
+    /// search then crosses the middle of the tree, which is its dearest move.
+    HalfSilent,
     /// One LLR throughout.
     Constant(i8),
 }
 
 /// Frames that hold no message, on which a decoder works hardest.
-pub const HOSTILE: [Input; 9] = [
+pub const HOSTILE: [Input; 10] = [
     Input::Signal(-10.0),
     Input::Noise(1),
     Input::Noise(8),
     Input::Noise(32),
     Input::Noise(127),
     Input::Saturated,
+    Input::HalfSilent,
     Input::Constant(0),
     Input::Constant(i8::MIN),
     Input::Constant(i8::MAX),
@@ -59,10 +63,15 @@ pub fn for_each(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(F
             Input::Noise(peak) => scatter(&mut channel, llrs, |byte| {
                 (i32::from(byte) % (2 * i32::from(peak) + 1) - i32::from(peak)) as i8
             }),
-            Input::Saturated => scatter(&mut channel, llrs, |byte| {
+            Input::Saturated | Input::HalfSilent => scatter(&mut channel, llrs, |byte| {
                 if byte < 128 { i8::MIN } else { i8::MAX }
             }),
             Input::Constant(value) => llrs.fill(value),
+        }
+        if let Input::HalfSilent = input {
+            llrs[..code.n() / 2].fill(0);
+            // A code with a CRC refuses a frame that is too silent.
+            llrs[..code.k() - code.payload_bits()].fill(1);
         }
         receive(Frame {
             sent,

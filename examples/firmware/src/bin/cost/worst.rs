@@ -1,9 +1,9 @@
-//! The longest calls that can be found, for `run` to hold to a + b x budget.
+//! The longest calls that can be found, held to the bounds.
 
 use core::hint::black_box;
 use pac_fec::{Budget, Channel, Code, Error};
 use pac_fec_firmware::board::{RESOLUTION, instructions};
-use pac_fec_firmware::println;
+use pac_fec_firmware::{bound, println};
 
 use crate::{Fano, LIST_SIZE, List, for_each_hard_frame};
 
@@ -23,12 +23,15 @@ pub fn print(code: &Code, fano: &mut Fano, list: &mut List) {
         let worst = search(code, frames, mutations, &mut |llrs| {
             longest_slice(code, fano, llrs, Budget::visits(visits), calls)
         });
-        println!("worst.fano_budget_{visits} {worst}");
+        let most = bound::fano(code, visits);
+        println!("# budget {visits}: at most {most}, slowest found {worst}");
+        assert!(worst <= most);
     }
     let worst = search(code, 10, 200, &mut |llrs| {
         instructions(&mut || _ = black_box(list.decode(code, llrs, LIST_SIZE, &mut [0; 8])))
     });
     println!("worst.list_8 {worst}");
+    assert!(worst <= bound::list(code, LIST_SIZE as u32));
 }
 
 /// Takes the costliest of the hard frames, then keeps each random change that costs more still.
