@@ -1,8 +1,11 @@
 //! The values that options take.
 
+use std::ops::RangeInclusive;
+
 use crate::error::{Error, Result};
 use crate::simulate::MAX_DB;
 use crate::simulate::record::Shard;
+use crate::system::inert::excerpt;
 
 const MAX_POINTS: usize = 1000;
 
@@ -104,7 +107,7 @@ pub fn parse_shard(text: &str) -> Result<Shard> {
     shard.ok_or_else(|| Error::input("expected I/COUNT with I from 1 to COUNT, such as 3/16"))
 }
 
-pub fn number_in(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
+pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
     move |text| {
         let refusal = || {
             Error::input(format!(
