@@ -60,6 +60,10 @@
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/radio.md")]
+struct RadioExamples;
+
 // The built-in tables are `pacfec emit` output, which names this crate.
 extern crate self as pac_fec;
 

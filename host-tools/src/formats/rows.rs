@@ -40,16 +40,30 @@ impl Brackets {
         }
     }
 
+    /// Notes the name in what comes before a bracket: `x =`, `float x[8][128] =` or `"x":`.
+    fn declare(&mut self, before: &str) -> Result<()> {
+        let assigned = before
+            .rsplit_once('=')
+            .filter(|(_, call)| !call.contains(')'));
+        let declaration = assigned
+            .map(|(left, _)| left)
+            .or(before.trim_end().strip_suffix("\":"));
+        let words = declaration
+            .and_then(|text| text.split('[').next())
+            .unwrap_or_default();
+        match words.trim_end().rsplit([' ', '"']).next() {
+            None | Some("") => Ok(()),
+            Some(name) => self.name(name),
+        }
+    }
+
     /// The pieces of a line; none if it is no part of an array.
     pub fn split<'a>(&mut self, mut line: &'a str) -> Result<Option<Vec<Piece<'a>>>> {
         if !self.is_open() {
             let Some(start) = array_start(line) else {
                 return Ok(None);
             };
-            if let Some((declaration, _)) = line[..start].rsplit_once('=') {
-                let name = declaration.split('[').next().unwrap_or_default();
-                self.name(name.split_whitespace().last().unwrap_or_default())?;
-            }
+            self.declare(&line[..start])?;
             line = &line[start..];
         }
         let mut pieces = Vec::new();
@@ -69,6 +83,9 @@ impl Brackets {
                     excerpt(stray)
                 )));
             }
+            if opens {
+                self.declare(text)?;
+            }
             if !is_last {
                 self.in_row = opens;
                 self.depth = self.depth.saturating_add_signed(if opens { 1 } else { -1 });
@@ -80,15 +97,21 @@ impl Brackets {
 
 /// An array starts its line or follows an assignment or a call, and opens with a value.
 fn array_start(line: &str) -> Option<usize> {
-    let (start, _) = line.match_indices(OPENING).find(|&(at, _)| {
-        let before = line[..at].trim_end();
-        before.is_empty() || before.ends_with(['=', '(', ':'])
-    })?;
-    let inside = line[start..]
-        .split(BRACKETS)
-        .flat_map(|text| cells::split(text, 0));
-    inside
-        .take(1)
-        .all(|cell| is_value(cell) || cell.ends_with('('))
-        .then_some(start)
+    // Only the first two brackets are tried, which keeps a line's work linear.
+    let mut starts = line
+        .match_indices(OPENING)
+        .map(|(at, _)| at)
+        .filter(|&at| {
+            let before = line[..at].trim_end();
+            before.is_empty() || before.ends_with(['=', '(', ':'])
+        })
+        .take(2);
+    starts.find(|&start| {
+        let inside = line[start..]
+            .split(BRACKETS)
+            .flat_map(|text| cells::split(text, 0));
+        inside
+            .take(1)
+            .all(|cell| is_value(cell) || cell.ends_with('('))
+    })
 }

@@ -163,6 +163,10 @@ impl<V: Values> Rows<'_, V> {
         if cells.clone().next().is_none() || self.headings.iter().any(|(_, seen)| seen == line) {
             return Ok(());
         }
+        // NumPy and pandas end a printed array with its type.
+        if self.layout.is_some() && line.contains("dtype") && !cells.clone().any(cells::is_value) {
+            return Ok(());
+        }
         if self.layout.is_none() {
             let may_be_heading = self.headings.len() < MAX_HEADINGS
                 && !lines::has_controls(line)

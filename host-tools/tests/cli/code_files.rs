@@ -43,6 +43,40 @@ fn a_file_keeps_every_option() {
     }
 }
 
+#[test]
+fn version_2_files_keep_their_meaning() {
+    let folder = with_code(fixture("code-v2.toml"));
+    for name in [
+        "table-v2.rs",
+        "table-v2.h",
+        "results-v2.json",
+        "checkpoint-v2.json",
+    ] {
+        folder.write(name, fixture(name));
+    }
+    for name in ["code.toml", "table-v2.rs", "table-v2.h"] {
+        folder
+            .run(&format!("emit code.toml --check {name}"))
+            .quiet();
+    }
+    // The vector of docs/formats.md.
+    assert_eq!(
+        folder.feed("encode code.toml --hex", "BEEF").quiet(),
+        "0xEBEAA8B7\n"
+    );
+    let merged = folder.run("merge results-v2.json --json").records();
+    assert_eq!(
+        (&merged[0]["channel"], &merged[0]["frames"]),
+        (&"blocks:2".into(), &1000.into())
+    );
+    let search = "design -n 16 -k 8 --budget 64 --target-fer 0.1 --population 2";
+    folder
+        .run(&format!(
+            "{search} --iterations 2 --checkpoint checkpoint-v2.json"
+        ))
+        .ends(0, "after iteration 1");
+}
+
 /// Radios in the field hold these tables, so a release that fails this must not be made.
 #[test]
 fn version_1_files_keep_their_meaning() {

@@ -131,6 +131,24 @@ fn good_frames_raise_no_alarm_at_a_fer_of_one_in_a_hundred() {
 }
 
 #[test]
+fn another_bit_order_is_named_though_it_half_fits() {
+    let packed = input("packed.bin");
+    let reversed: Vec<_> = packed.iter().map(|byte| byte.reverse_bits()).collect();
+    let swapped: Vec<_> = packed
+        .chunks(2)
+        .flat_map(|pair| [pair[1], pair[0]])
+        .collect();
+    for (bytes, cause) in [
+        (reversed, "the bits of each byte reversed"),
+        (swapped, "16-bit word"),
+    ] {
+        feed("decode rm-128-64 --format bytes", bytes)
+            .ends(0, MISFIT)
+            .ends(0, cause);
+    }
+}
+
+#[test]
 fn a_stream_that_slips_is_noticed() {
     let mut stream = noisy("rm-128-64", 4.0, 4000);
     stream.drain(2000 * 512..2000 * 512 + 12);

@@ -79,7 +79,7 @@ fn layouts(csv: &str) -> Vec<String> {
             rows(&|_, line| format!(" [{}]", wrapped(line, " "))).trim()
         ),
         format!(
-            "array([{}], dtype=float32)",
+            "array([{}],\n  dtype=float32)",
             rows(&|_, line| format!("[{}],", wrapped(line, ", ")))
         ),
         format!(
@@ -114,7 +114,8 @@ fn layouts(csv: &str) -> Vec<String> {
         ),
         format!(",0\n{}", indexed(0, ",")),
         format!("index,value\n{}", indexed(1, ",")),
-        indexed(0, "\t"),
+        indexed(0, "\t") + "Name: x, dtype: float64",
+        format!("{{\"x\": [{}]}}", rows(&|_, line| format!("[{line}],"))),
         format!("value\n{}", csv.replace(',', "\n")),
         format!("sep=;\n{}", cells(&decimal_comma, ";")),
         format!("{}\n{csv}", heading("")),
@@ -221,6 +222,10 @@ fn a_damaged_array_or_index_is_refused() {
         ("[[1 1 1 1 1 1 1 1]\n[1 1 1", "truncated"),
         (
             "a = [1 1 1 1 1 1 1 1]\nb = [1 1 1 1 1 1 1 1]",
+            "`a` and `b`",
+        ),
+        (
+            "{\n\"a\": [1,1,1,1,1,1,1,1],\n\"b\": [1,1,1,1,1,1,1,1]}",
             "`a` and `b`",
         ),
         ("0 2.5\n1 2.5\n3 2.5\n", "line 3: expected the index 2"),

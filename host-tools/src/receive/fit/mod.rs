@@ -1,10 +1,15 @@
 //! Judges from the decoded frames whether the input was what the decoder took it for.
 
+mod gain;
+mod order;
+
 use libm::{exp, log};
 use pac_fec::{Channel, Code, Received, Report, llr};
 
 use crate::error::{Result, Warn};
 use crate::spectrum::bounds;
+use gain::Gain;
+use order::Orders;
 
 /// Frames are judged in windows, so that a stream which slips is noticed.
 const WINDOW: u32 = 64;
@@ -12,27 +17,33 @@ const WINDOW: u32 = 64;
 const ALL_JUDGED: u64 = 256;
 const SAMPLED: u64 = 16;
 /// Frames this noisy must raise no alarm.
-const WORST_GOOD_FER: f64 = 0.03;
+const WORST_GOOD_FER: f64 = 0.015;
 const FALSE_ALARM: f64 = 1e-3;
-/// The gain is reported when it is off by more than this factor.
-const GAIN_TOLERANCE: f64 = 1.7;
+
+/// A level of evidence that noise seldom reaches.
+#[derive(Clone, Copy)]
+struct Bar {
+    bits: u32,
+    /// More than the share of good frames that stay below it.
+    share: f64,
+    /// The frames of this window that did.
+    below: u32,
+}
 
 pub struct Fit<'a> {
     code: &'a Code<'a>,
-    /// A frame with less evidence than this is weak. Noise nearly always is.
-    bar: u32,
-    /// More than the share of good frames that are weak.
-    weak_share: f64,
+    /// A low one, which a few frames can fail, and one for frames that fit a little.
+    bars: [Bar; 2],
     frames: u64,
     judged: u32,
-    weak: u32,
+    orders: Orders<'a>,
     /// None where the decoder does not depend on the user's gain.
     gain: Option<Gain>,
     warned: bool,
 }
 
 impl<'a> Fit<'a> {
-    /// A short or high-rate code leaves little evidence, so the bar comes from frames of this one.
+    /// A short or high-rate code leaves little evidence, so the bars come from frames of this one.
     pub fn new(code: &'a Code<'a>, checks_gain: bool) -> Result<Self> {
         const TRIALS: usize = 200;
         let (sent, payload) = (code.sent_bits(), vec![0; code.payload_bytes()]);
@@ -48,15 +59,21 @@ impl<'a> Fit<'a> {
             evidence.push(code.evidence(Received::soft(&llrs), &payload)?);
         }
         evidence.sort_unstable();
-        let bar = evidence[TRIALS / 20].clamp(1, 8);
-        let weak = evidence.partition_point(|&bits| bits < bar) as f64 / TRIALS as f64;
+        let bar = |rank: usize, most: u32, margin: f64| {
+            let bits = evidence[rank].clamp(1, most);
+            let share = evidence.partition_point(|&found| found < bits) as f64 / TRIALS as f64;
+            Bar {
+                bits,
+                share: share + margin,
+                below: 0,
+            }
+        };
         Ok(Self {
             code,
-            bar,
-            weak_share: weak + 0.06,
+            bars: [bar(TRIALS / 12, 8, 0.05), bar(TRIALS / 3, 16, 0.12)],
             frames: 0,
             judged: 0,
-            weak: 0,
+            orders: Orders::new(code),
             gain: checks_gain.then(Gain::default),
             warned: false,
         })
@@ -82,7 +99,10 @@ impl<'a> Fit<'a> {
             }
         }
         self.judged += 1;
-        self.weak += u32::from(evidence < self.bar);
+        for bar in &mut self.bars {
+            bar.below += u32::from(evidence < bar.bits);
+        }
+        self.orders.add(llrs, evidence);
         if self.judged == WINDOW {
             self.report(warn);
         }
@@ -91,33 +111,41 @@ impl<'a> Fit<'a> {
 
     /// Judges the frames since the last report, and warns at most once.
     pub fn report(&mut self, warn: Warn) {
-        let (weak, judged) = (
-            std::mem::take(&mut self.weak),
-            std::mem::take(&mut self.judged),
-        );
-        let gain_fault = self
+        let judged = std::mem::take(&mut self.judged);
+        let failed = |bar: &&Bar| chance_of_at_least(bar.below, judged, bar.share) < FALSE_ALARM;
+        let weak = self.bars.iter().find(failed).map(|bar| bar.below);
+        let misfit = match (self.orders.better(), weak) {
+            _ if self.warned => return,
+            (Some(order), _) => Some(format!("they fit far better with {order}")),
+            (None, weak) => weak.map(|weak| {
+                format!(
+                    "{weak} of the last {judged} judged, up to frame {}, could be noise; check the \
+                     --format, the bit order, where the first frame starts, and the code and its options",
+                    self.frames
+                )
+            }),
+        };
+        // Frames that are mostly wrong say nothing of the gain.
+        let gain = self
             .gain
             .as_mut()
             .and_then(|gain| std::mem::take(gain).fault());
-        let is_misfit = chance_of_at_least(weak, judged, self.weak_share) < FALSE_ALARM;
-        // Frames that are mostly noise say nothing of the gain.
-        if let Some(fault) = gain_fault.filter(|_| 2 * weak < judged) {
+        let is_mostly_wrong =
+            self.orders.better().is_some() || 2 * weak.unwrap_or(self.bars[0].below) >= judged;
+        let gain = gain.filter(|_| !is_mostly_wrong);
+        if let Some(fault) = gain {
             warn(format!(
                 "the gain looks too {fault} for LLRs, which costs frames; if the format is right, \
                  pass --scale auto"
             ));
-        } else if !is_misfit {
-            return;
         }
-        if is_misfit {
+        if let Some(cause) = &misfit {
             warn(format!(
-                "the frames do not fit the code: {weak} of the last {judged} judged, up to frame {}, \
-                 could be noise, so do not trust the messages; check the --format, the bit order, \
-                 where the first frame starts, and the code and its options",
-                self.frames
+                "the frames do not fit the code, so do not trust the messages: {cause}"
             ));
         }
-        self.warned = true;
+        self.warned = gain.is_some() || misfit.is_some();
+        self.bars.iter_mut().for_each(|bar| bar.below = 0);
     }
 }
 
@@ -130,42 +158,4 @@ fn chance_of_at_least(least: u32, trials: u32, share: f64) -> f64 {
         term *= f64::from(trials - count) / f64::from(count + 1) * share / (1.0 - share);
     }
     1.0 - below
-}
-
-/// A true LLR says how often its sign is wrong, on any channel. This compares the metrics found
-/// with those that the LLRs would promise at a lower and at a higher gain.
-#[derive(Default)]
-struct Gain {
-    metric: f64,
-    /// The mean and the variance, for each of the two.
-    promised: [(f64, f64); 2],
-}
-
-impl Gain {
-    fn add(&mut self, llrs: &[i8], metric: u32) {
-        self.metric += f64::from(metric);
-        for ((mean, variance), factor) in self
-            .promised
-            .iter_mut()
-            .zip([1.0 / GAIN_TOLERANCE, GAIN_TOLERANCE])
-        {
-            for size in llrs.iter().map(|llr| f64::from(llr.unsigned_abs())) {
-                let wrong = 1.0 / (1.0 + exp(factor * size / f64::from(llr::UNITS_PER_NAT)));
-                *mean += size * wrong;
-                *variance += size * size * wrong;
-            }
-        }
-    }
-
-    fn fault(&self) -> Option<&'static str> {
-        let [lower, higher] = self
-            .promised
-            .map(|(mean, variance)| (self.metric - mean) / variance.sqrt());
-        // Frames with no wrong sign decode at any gain.
-        if self.metric > 0.0 && higher < -4.0 {
-            Some("low")
-        } else {
-            (lower > 6.0).then_some("high")
-        }
-    }
 }
