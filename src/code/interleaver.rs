@@ -1,6 +1,7 @@
 //! The order and the whitening of an interleaved frame. Both are a wire format, which
 //! `docs/formats.md` specifies, so they never change.
 
+use core::hint::select_unpredictable;
 use core::num::NonZero;
 
 use crate::bits::MAX_BITS;
@@ -31,8 +32,12 @@ impl Interleaver {
     pub(crate) const fn new(sent_bits: usize) -> Self {
         let mut modulus = NonZero::<u16>::MIN.saturating_add(sent_bits.next_multiple_of(2) as u16);
         loop {
-            let (mut walk, mut period) = (Self { modulus }.walk(0), 1);
-            while walk.step() != 0 {
+            let (mut power, mut period) = (2, 1);
+            while power != 1 {
+                power *= 2;
+                if power >= modulus.get() {
+                    power -= modulus.get();
+                }
                 period += 1;
             }
             if period == modulus.get() - 1 {
@@ -66,11 +71,14 @@ pub(crate) struct Walk {
 #[apply(inlined)]
 impl Walk {
     /// The next place, which may lie beyond the frame.
-    pub(crate) const fn step(&mut self) -> usize {
-        self.place = (2 * self.place).wrapping_add(self.increment);
-        if self.place >= self.end {
-            self.place -= self.modulus;
-        }
+    pub(crate) fn step(&mut self) -> usize {
+        let doubled = (2 * self.place).wrapping_add(self.increment);
+        // As a branch, this would be mispredicted on every other bit.
+        self.place = select_unpredictable(
+            doubled >= self.end,
+            doubled.wrapping_sub(self.modulus),
+            doubled,
+        );
         self.place
     }
 
