@@ -126,5 +126,7 @@ fn doubt_allowed(code: &Code) -> u32 {
     let redundancy = (sent.saturating_sub(k) << 8).checked_div(sent).unwrap_or(0);
     let at_cutoff = redundancy * (168 * 256 + 88 * redundancy) / 256;
     let sixty_fourths = 72 - 12 * 128 / sent.max(128);
-    ((at_cutoff * sixty_fourths) >> 14).max(2)
+    // At a low rate the doubt is near 1, where a little more would take much of the gain.
+    let most = at_cutoff + (1_u32 << 16).saturating_sub(at_cutoff) / 16;
+    (((at_cutoff * sixty_fourths) >> 6).min(most) >> 8).max(2)
 }

@@ -2,8 +2,7 @@
 
 use pac_fec::{Channel, Code, llr};
 
-/// The longest frame that these programs send.
-const MAX_BITS: usize = 1024;
+const MAX_BYTES: usize = 128;
 
 /// What a frame carries.
 #[derive(Clone, Copy)]
@@ -45,27 +44,43 @@ pub struct Frame<'a> {
     pub payload: &'a mut [u8],
 }
 
-/// Calls `receive` with each of `count` different frames.
+/// Calls `receive` with each of `count` different frames of up to 256 bits.
 pub fn for_each(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(Frame)) {
+    for_each_up_to::<256>(code, input, count, receive);
+}
+
+/// The same for any built-in code, in more stack than 16 KiB of RAM leaves.
+pub fn for_each_long(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(Frame)) {
+    for_each_up_to::<1024>(code, input, count, receive);
+}
+
+fn for_each_up_to<const MAX_BITS: usize>(
+    code: &Code,
+    input: Input,
+    count: u32,
+    receive: &mut dyn FnMut(Frame),
+) {
     let esn0_db = match input {
         Input::Signal(esn0_db) => esn0_db,
         _ => 0.0,
     };
     let mut channel = Channel::new(esn0_db, 1).unwrap();
-    let sent = &mut [0; MAX_BITS / 8][..code.payload_bytes()];
-    let payload = &mut [0; MAX_BITS / 8][..code.payload_bytes()];
+    let sent = &mut [0; MAX_BYTES][..code.payload_bytes()];
+    let payload = &mut [0; MAX_BYTES][..code.payload_bytes()];
     let llrs = &mut [0; MAX_BITS][..code.sent_bits()];
     for index in 0..count {
         channel.seek(index.into());
         channel.random_payload(code.payload_bits(), sent);
         match input {
-            Input::Signal(_) => transmit(code, &mut channel, sent, llrs),
-            Input::Noise(peak) => scatter(&mut channel, llrs, |byte| {
+            Input::Signal(_) => transmit::<MAX_BITS>(code, &mut channel, sent, llrs),
+            Input::Noise(peak) => scatter::<MAX_BITS>(&mut channel, llrs, |byte| {
                 (i32::from(byte) % (2 * i32::from(peak) + 1) - i32::from(peak)) as i8
             }),
-            Input::Saturated | Input::HalfSilent => scatter(&mut channel, llrs, |byte| {
-                if byte < 128 { i8::MIN } else { i8::MAX }
-            }),
+            Input::Saturated | Input::HalfSilent => {
+                scatter::<MAX_BITS>(&mut channel, llrs, |byte| {
+                    if byte < 128 { i8::MIN } else { i8::MAX }
+                })
+            }
             Input::Constant(value) => llrs.fill(value),
         }
         if let Input::HalfSilent = input {
@@ -83,15 +98,24 @@ pub fn for_each(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(F
 
 // Out of line, so that the floats are off the stack while a decoder runs.
 #[inline(never)]
-fn transmit(code: &Code, channel: &mut Channel, payload: &[u8], llrs: &mut [i8]) {
-    let frame = &mut [0; MAX_BITS / 8][..code.sent_bytes()];
+fn transmit<const MAX_BITS: usize>(
+    code: &Code,
+    channel: &mut Channel,
+    payload: &[u8],
+    llrs: &mut [i8],
+) {
+    let frame = &mut [0; MAX_BYTES][..code.sent_bytes()];
     let received = &mut [0.0; MAX_BITS][..llrs.len()];
     code.encode(payload, frame).unwrap();
     channel.transmit(frame, received).unwrap();
     llr::quantise(received, 1.0, llrs).unwrap();
 }
 
-fn scatter(channel: &mut Channel, llrs: &mut [i8], to_llr: impl Fn(u8) -> i8) {
+fn scatter<const MAX_BITS: usize>(
+    channel: &mut Channel,
+    llrs: &mut [i8],
+    to_llr: impl Fn(u8) -> i8,
+) {
     let bytes = &mut [0; MAX_BITS][..llrs.len()];
     channel.random_payload(8 * llrs.len(), bytes);
     for (llr, &byte) in llrs.iter_mut().zip(bytes.iter()) {

@@ -28,6 +28,17 @@ impl Brackets {
         self.depth > 0
     }
 
+    /// Whether a line before the data is a title such as `shape = [8, 128]`, and no array.
+    pub fn is_title(&self, line: &str, width: usize) -> bool {
+        let count = |marks: [char; 2]| line.matches(marks).count();
+        let cells = line.split(BRACKETS).flat_map(|text| cells::split(text, 0));
+        !self.is_open()
+            && line.starts_with(char::is_alphabetic)
+            && count(OPENING) == count([']', '}'])
+            && !line.contains("0x")
+            && 2 * cells.filter(|cell| is_value(cell)).count() < width
+    }
+
     /// Refuses a second variable, whose values would be joined to the first's.
     pub fn name(&mut self, name: &str) -> Result<()> {
         match self.name.get_or_insert_with(|| name.to_owned()) {

@@ -142,7 +142,14 @@ impl<'a, V: Values> Table<'a, V> {
             self.brackets.name(name.trim())?;
         }
         let (line, is_first) = (cells::without_comment(text), rows.layout.is_none());
-        let taken = match self.brackets.split(line)? {
+        let is_title =
+            is_first && self.brackets.is_title(line, rows.width) || rows.is_repeated_heading(line);
+        let pieces = if is_title {
+            None
+        } else {
+            self.brackets.split(line)?
+        };
+        let taken = match pieces {
             None => rows.take_line(line, self.lines.number()),
             Some(pieces) => pieces.into_iter().try_for_each(|piece| match piece {
                 Piece::Values(text) => rows.add(cells::split(text, rows.width)),
@@ -159,8 +166,7 @@ impl<'a, V: Values> Table<'a, V> {
 impl<V: Values> Rows<'_, V> {
     fn take_line(&mut self, line: &str, number: u64) -> Result<()> {
         let mut cells = cells::split(line, self.width);
-        // Joined files repeat their headings.
-        if cells.clone().next().is_none() || self.headings.iter().any(|(_, seen)| seen == line) {
+        if cells.clone().next().is_none() || self.is_repeated_heading(line) {
             return Ok(());
         }
         // NumPy and pandas end a printed array with its type.
@@ -204,6 +210,11 @@ impl<V: Values> Rows<'_, V> {
         }
         self.add(cells)?;
         self.end(line, false)
+    }
+
+    /// Joined files repeat their headings.
+    fn is_repeated_heading(&self, line: &str) -> bool {
+        self.headings.iter().any(|(_, seen)| seen == line)
     }
 
     /// Only now is it sure that the headings were such, and not binary data.

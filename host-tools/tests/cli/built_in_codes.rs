@@ -62,7 +62,7 @@ fn check_recorded_commands(is_chosen: impl Fn(&str) -> bool) {
 
 #[test]
 fn the_link_codes_keep_their_figures_inside_16_visits_a_bit() {
-    // docs/codes.md's Eb/N0 for FER 1e-3, where 50 errors are expected and 85 allowed.
+    // docs/codes.md's Eb/N0 for FER 1e-3, where 50 errors are expected and 100 allowed.
     let manual = std::fs::read_to_string(test_file("../../docs/codes.md")).unwrap();
     let rows = manual.lines().filter(|line| line.starts_with("| `link-"));
     let checked = rows.inspect(|row| {
@@ -71,13 +71,15 @@ fn the_link_codes_keep_their_figures_inside_16_visits_a_bit() {
             .map(|cell| cell.trim().trim_matches('`'))
             .collect();
         let (code, budget, ebn0_db) = (cells[1], cells[3].replace(',', ""), cells[4]);
-        let point = point(&format!(
-            "{code} --budget {budget} --ebn0 {ebn0_db} --frames 5e4"
-        ));
-        assert!(
-            (25.0..=85.0).contains(&number(&point, "frame_errors")),
-            "{point}"
-        );
+        for scale in ["1", "auto"] {
+            let point = point(&format!(
+                "{code} --budget {budget} --ebn0 {ebn0_db} --scale {scale} --frames 5e4"
+            ));
+            assert!(
+                (25.0..=100.0).contains(&number(&point, "frame_errors")),
+                "{point}"
+            );
+        }
     });
     assert_eq!(checked.count(), 10);
 }

@@ -117,6 +117,7 @@ fn layouts(csv: &str) -> Vec<String> {
         indexed(0, "\t") + "Name: x, dtype: float64",
         format!("{{\"x\": [{}]}}", rows(&|_, line| format!("[{line}],"))),
         format!("value\n{}", csv.replace(',', "\n")),
+        format!("shape = [16, {width}]\n{csv}"),
         format!("sep=;\n{}", cells(&decimal_comma, ";")),
         format!("{}\n{csv}", heading("")),
         format!(

@@ -26,7 +26,7 @@ fn main() {
         for size in LIST_SIZES {
             let mut slowest = 0;
             for input in HOSTILE {
-                frames::for_each(code, input, 1, &mut |frame| {
+                frames::for_each_long(code, input, 1, &mut |frame| {
                     slowest = slowest.max(instructions(&mut || {
                         let mut list = List::with_storage(&mut memory[..]);
                         _ = black_box(list.decode(code, frame.llrs, size as usize, frame.payload));
@@ -58,11 +58,11 @@ fn check_fano(name: &str, definition: Definition, memory: &mut [u8]) {
             .into_iter()
             .filter(|_| budget <= 4 * code.n() as u32)
         {
-            frames::for_each(code, input, 1, &mut |frame| {
+            frames::for_each_long(code, input, 1, &mut |frame| {
                 decode(code, frame.llrs, frame.payload)
             });
         }
-        frames::for_each(twin, Input::HalfSilent, 2, &mut |frame| {
+        frames::for_each_long(twin, Input::HalfSilent, 2, &mut |frame| {
             decode(twin, frame.llrs, frame.payload)
         });
         report(name, "fano", budget, bound::fano(code, budget), slowest);
@@ -84,7 +84,7 @@ fn print_means(code: &Code, memory: &mut [u8]) {
     let budget = Budget::visits(16 * code.n() as u32);
     for size in [0].into_iter().chain(LIST_SIZES.map(|size| size as usize)) {
         let (count, mut total, mut stack) = (if size == 0 { 400 } else { 20 }, 0, 0);
-        frames::for_each(code, WORKING_POINT, count, &mut |frame| {
+        frames::for_each_long(code, WORKING_POINT, count, &mut |frame| {
             let mut decode = || {
                 let memory = &mut memory[..];
                 _ = black_box(match size {

@@ -56,7 +56,7 @@ fn ldpc<T: DecodeFrom>(code: LDPCCode, ebn0_db: f64, kind: &str, convert: fn(f32
 fn pac(code: &Code, ebn0_db: f64) {
     let (mut fano, mut total) = (FanoDecoder::<512>::new(), 0);
     let budget = Budget::visits(16 * code.n() as u32);
-    frames::for_each(
+    frames::for_each_long(
         code,
         Input::Signal(ebn0_db + HALF_RATE_DB),
         FRAMES,
