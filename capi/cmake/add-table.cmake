@@ -9,7 +9,8 @@ function(pacfec_add_table target header code)
   if(PACFEC_TOOL)
     set(tool "${PACFEC_TOOL}")
   elseif(source)
-    set(tool "${PACFEC_CARGO}" run --quiet --locked --manifest-path "${source}/Cargo.toml"
+    set(tool "${CMAKE_COMMAND}" -E env "RUSTC=${PACFEC_RUSTC}"
+        "${PACFEC_CARGO}" run --quiet --locked --manifest-path "${source}/Cargo.toml"
         --target-dir "${PACFEC_CARGO_DIR}" --config profile.dev.opt-level=0 --bin pacfec --)
   else()
     find_program(PACFEC_INSTALLED_TOOL pacfec REQUIRED)

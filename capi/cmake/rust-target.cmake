@@ -2,7 +2,8 @@
 
 set(PACFEC_RUST_TARGET "" CACHE STRING "The Rust target; by default from the C compiler and its flags")
 set(PACFEC_RUSTFLAGS "" CACHE STRING "More flags for rustc")
-find_program(PACFEC_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" PATHS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
+# An IDE often starts CMake without the shell's PATH.
+find_program(PACFEC_CARGO cargo PATHS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 get_filename_component(beside_cargo "${PACFEC_CARGO}" DIRECTORY)
 find_program(PACFEC_RUSTC rustc HINTS "${beside_cargo}" NO_CMAKE_FIND_ROOT_PATH)
 if(NOT PACFEC_CARGO OR NOT PACFEC_RUSTC)
