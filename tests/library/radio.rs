@@ -134,8 +134,12 @@ fn an_all_zero_payload_sends_no_constant_and_a_constant_is_no_packet() {
             code.sent_bits(),
         );
         let ones = bits.iter().filter(|&&bit| bit).count();
-        // The longest frames get what fair coins would give.
-        let (slack, longest) = if bits.len() <= 256 { (4, 10) } else { (16, 12) };
+        // The longest frames get what fair coins give 19 times in 20: two deviations, and no run
+        // that is over 4 bits longer than the usual longest.
+        let (slack, longest) = match bits.len() {
+            ..=256 => (4, 10),
+            len => (len.isqrt(), len.ilog2() as usize + 4),
+        };
         assert!(ones.abs_diff(bits.len() / 2) <= slack, "{name}: {ones}");
         assert!(
             bits.chunk_by(|a, b| a == b).all(|run| run.len() <= longest),
