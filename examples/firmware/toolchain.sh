@@ -19,9 +19,9 @@ fail() {
     exit 1
 }
 
-# need PACKAGE FILE_OR_COMMAND: installs the Debian package unless the latter is there.
+# need PACKAGE ABSOLUTE_PATH_OR_COMMAND: installs the Debian package unless the latter is there.
 need() {
-    [ -e "$2" ] || command -v "$2" >/dev/null && return
+    [[ $2 = /* && -e $2 ]] || command -v "$2" >/dev/null && return
     command -v apt-get >/dev/null || fail "$2 is missing; install it (Debian calls it $1)"
     local as_root=()
     [ "$(id -u)" = 0 ] || as_root=(sudo)
