@@ -9,12 +9,23 @@ lines = (HERE.parent / "firmware.md").read_text().splitlines()
 rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
 
 plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "deadline"})
-for decoder, colour in [("Fano", "#0072b2"), ("list", "#d55e00"), ("hybrid", "#009e73")]:
+for decoder, colour in [
+    ("Fano", "#0072b2"),
+    ("list", "#d55e00"),
+    ("hybrid", "#009e73"),
+]:
     own = [row for row in rows if len(row) == 6 and row[0] == decoder]
     points = [(float(row[3]) * 1e6, float(row[2])) for row in own]
     plt.semilogx(*zip(*points, strict=True), "o-", color=colour, label=decoder)
     for row, point in zip(own, points, strict=True):
-        plt.annotate(row[1], point, xytext=(5, 4), textcoords="offset points", fontsize=7, color=colour)
+        plt.annotate(
+            row[1],
+            point,
+            xytext=(5, 4),
+            textcoords="offset points",
+            fontsize=7,
+            color=colour,
+        )
 plt.title("link-512-256: the signal needed inside a deadline")
 plt.xlabel("worst case on a Cortex-M4, instructions")
 plt.ylabel("Eb/N0 for FER 1e-5 (dB)")
