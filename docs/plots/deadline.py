@@ -5,23 +5,26 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 HERE = Path(__file__).parent
-lines = (HERE.parent / "firmware.md").read_text().splitlines()
-rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+page = (HERE.parent / "firmware.md").read_text()
+table = page.split("(plots/deadline.svg)\n\n")[1].split("\n\n")[0]
+rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
 
 plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "deadline"})
-for decoder, colour in [
-    ("Fano", "#0072b2"),
-    ("list", "#d55e00"),
-    ("hybrid", "#009e73"),
+# Each curve's labels go on its free side.
+for decoder, colour, offset, side in [
+    ("Fano", "#0072b2", (5, 4), "left"),
+    ("list", "#d55e00", (-5, -8), "right"),
+    ("hybrid", "#009e73", (0, -15), "right"),
 ]:
-    own = [row for row in rows if len(row) == 6 and row[0] == decoder]
+    own = [row for row in rows if row[0] == decoder]
     points = [(float(row[3]) * 1e6, float(row[2])) for row in own]
     plt.semilogx(*zip(*points, strict=True), "o-", color=colour, label=decoder)
     for row, point in zip(own, points, strict=True):
         plt.annotate(
             row[1],
             point,
-            xytext=(5, 4),
+            xytext=offset,
+            ha=side,
             textcoords="offset points",
             fontsize=7,
             color=colour,
