@@ -162,8 +162,8 @@ fn main() {
         2.7,
     );
     measure("ldpc-128", Ldpc::new(LDPCCode::TC128), 5.0);
-    measure("ldpc-512", Ldpc::new(LDPCCode::TC512), 3.4);
-    for (name, payload_bits, ebn0_db) in [("viterbi-64", 64, 5.7), ("viterbi-256", 256, 5.5)] {
+    measure("ldpc-512", Ldpc::new(LDPCCode::TC512), 3.5);
+    for (name, payload_bits, ebn0_db) in [("viterbi-64", 64, 5.35), ("viterbi-256", 256, 5.35)] {
         match Viterbi::open(payload_bits) {
             Ok(viterbi) => measure(name, viterbi, ebn0_db),
             Err(cause) => println!("{name} needs libfec (Debian: libfec-dev): {cause}"),

@@ -18,7 +18,7 @@ const HALF_RATE_DB: f64 = -3.0103;
 entry!(main);
 
 fn main() {
-    for (code, ebn0_db) in [(LDPCCode::TC128, 5.0), (LDPCCode::TC512, 3.4)] {
+    for (code, ebn0_db) in [(LDPCCode::TC128, 5.0), (LDPCCode::TC512, 3.5)] {
         ldpc(code, ebn0_db, "i8", |llr| (2.0 * llr) as i8);
         ldpc(code, ebn0_db, "i16", |llr| (32.0 * llr) as i16);
         ldpc(code, ebn0_db, "f32", |llr| llr);
