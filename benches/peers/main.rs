@@ -51,10 +51,10 @@ impl Link for Pac {
     }
 }
 
-/// On `f32`, which is its fastest type on a PC and loses nothing to rounding.
+/// On `i16`, which is faster than `f32` and fine enough to lose nothing to rounding.
 struct Ldpc {
     code: LDPCCode,
-    working: Vec<f32>,
+    working: Vec<i16>,
     signs: Vec<u8>,
     word: Vec<u8>,
 }
@@ -63,7 +63,7 @@ impl Ldpc {
     fn new(code: LDPCCode) -> Self {
         Self {
             code,
-            working: vec![0.0; code.decode_ms_working_len()],
+            working: vec![0; code.decode_ms_working_len()],
             signs: vec![0; code.decode_ms_working_u8_len()],
             word: vec![0; code.output_len()],
         }
@@ -71,7 +71,7 @@ impl Ldpc {
 }
 
 impl Link for Ldpc {
-    type Soft = f32;
+    type Soft = i16;
 
     fn size(&self) -> (usize, usize) {
         (self.code.n(), self.code.k())
@@ -81,11 +81,11 @@ impl Link for Ldpc {
         self.code.copy_encode(payload, frame);
     }
 
-    fn soft(llr: f32) -> f32 {
-        llr
+    fn soft(llr: f32) -> i16 {
+        (32.0 * llr) as i16
     }
 
-    fn decode(&mut self, soft: &[f32], payload: &mut [u8]) {
+    fn decode(&mut self, soft: &[i16], payload: &mut [u8]) {
         let Self {
             code,
             working,

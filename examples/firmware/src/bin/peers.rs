@@ -1,5 +1,5 @@
 //! Prints the instructions of labrador-ldpc's CCSDS codes and of ours, each at the Eb/N0 where it
-//! loses about one frame in 100,000. `benches/peers.rs` measures those.
+//! loses about one frame in 100,000. `benches/peers` measures those.
 #![no_std]
 #![no_main]
 
