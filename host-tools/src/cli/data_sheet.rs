@@ -27,8 +27,8 @@ const NEAR: f64 = 2.5;
 pub struct DataSheet {
     #[serde(flatten)]
     decoder: Choice,
-    /// For FER 1e-3, and for the target.
-    points: [Point; 2],
+    /// For FER 1e-3, and for the target if that is another.
+    points: Vec<Point>,
     ram_bytes: usize,
     /// At the last point that was simulated.
     mean_visits: Option<f64>,
@@ -136,11 +136,11 @@ impl DataSheet {
         };
         let bound = |fer| bounds::ebn0_for(code.sent_bits(), code.k(), fer);
         let easy_guess = estimated_ebn0_db + 1.2 * (bound(EASY_FER) - bound(target));
-        let points = [
-            survey.locate(EASY_FER, easy_guess, 4 * ERRORS)?,
-            survey.locate(target, estimated_ebn0_db, ERRORS)?,
-        ];
-        let last_run = points[1].measured.or(points[0].measured);
+        let mut points = vec![survey.locate(EASY_FER, easy_guess, 4 * ERRORS)?];
+        if target != EASY_FER {
+            points.push(survey.locate(target, estimated_ebn0_db, ERRORS)?);
+        }
+        let last_run = points.iter().rev().find_map(|point| point.measured);
         // With a CRC, the check against inverted signs may add a short search.
         let probe = code.crc().map_or(0, |_| 4 * code.n() as u64);
         Ok(Self {

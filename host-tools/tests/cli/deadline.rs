@@ -54,10 +54,12 @@ fn a_payload_and_a_length_are_enough_and_the_sheet_is_true() {
 #[test]
 fn retuning_keeps_every_codeword_and_loses_fewer_frames() {
     let folder = Folder::new();
-    design(
+    let report = design(
         &folder,
         "--retune rm-128-64 --budget 1024 --target-fer 1e-3 --iterations 2 --out tuned.toml",
     );
+    // The target is the sheet's other FER, so it has one figure and not two that differ.
+    assert_eq!(report["data_sheet"]["points"].as_array().unwrap().len(), 1);
     let encode = |code| {
         folder
             .feed(&format!("encode {code} --hex"), "0123456789ABCDEF")
