@@ -69,6 +69,7 @@ extern crate self as pac_fec;
 
 pub mod bias;
 pub mod codes;
+pub mod link;
 pub mod llr;
 
 mod batch;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up. A module imports only from the layers below its own.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 11] = [
     &["target", "error"],
     &["bits", "lanes", "llr"],
     &["storage", "report"],
@@ -12,6 +12,8 @@ const LAYERS: [&[&str]; 9] = [
     &["codes", "bias", "frame", "gain"],
     &["channel", "fano", "list", "exact"],
     &["hybrid", "batch"],
+    &["worst_case"],
+    &["link"],
     &["scalar_twin", "format"],
     &["lib"],
 ];

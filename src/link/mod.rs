@@ -1,0 +1,1 @@
+//! Packets of 1 to 255 bytes in a raw stream.
