@@ -15,6 +15,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* CMake and pacfec.mk define this, so that a file compiled for another core than the library is refused. */
+#ifdef PACFEC_CHECK_TARGET
+#include "pacfec_target.h"
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
