@@ -51,6 +51,9 @@ pub use error::Error;
 /// What the Python module shares with the command. Not part of the stable API.
 #[doc(hidden)]
 pub mod bindings {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::run;
+    pub use crate::code::file::{parse as parse_code_file, to_toml};
     pub use crate::code::{crc_name, resolve_with, spec::CodeSpec};
     pub use crate::receive::decoder::{Algorithm, Choice, Decoder};
 }

@@ -19,11 +19,13 @@ mod pipe;
 mod results;
 pub mod values;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::error::{Kind, Result};
+use crate::error::{Error, Kind, Result};
 use crate::system::console;
 
 /// Encode, decode, simulate and design PAC codes.
@@ -68,14 +70,29 @@ impl Command {
 
 /// Runs `pacfec` on the process's arguments.
 pub fn main() -> ExitCode {
-    let Err(error) = Command::parse().run() else {
-        return ExitCode::SUCCESS;
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs `pacfec` on `arguments`, of which the first is its name, and returns its exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let status = match Command::try_parse_from(arguments) {
+        Ok(command) => command.run().map_or_else(report, |()| 0),
+        Err(usage) => {
+            let _ = usage.print();
+            usage.exit_code() as u8
+        }
     };
+    // A host such as Python does not flush Rust's buffer when it exits.
+    let _ = io::stdout().flush();
+    status
+}
+
+fn report(error: Error) -> u8 {
     let status = match error.kind() {
-        Kind::ClosedPipe => return ExitCode::SUCCESS,
+        Kind::ClosedPipe => return 0,
         Kind::Failed => 1,
         Kind::Input => 2,
     };
     console::note(format_args!("error: {error}"));
-    ExitCode::from(status)
+    status
 }
