@@ -20,6 +20,17 @@ fn main() {
     } else if arch == "x86_64" {
         println!("cargo::rustc-cfg=x86_dispatch");
     }
+    // By the kernels, and not by the float ABI, which does not change what the integer code costs.
+    let core = match target.split('-').next().unwrap_or_default() {
+        "thumbv6m" => "m0",
+        "thumbv7m" => "m3",
+        "thumbv7em" => "m4",
+        "thumbv8m.main" if is_on("ARM_DSP") => "m33",
+        "thumbv8m.main" => "m33-no-dsp",
+        _ if arch == "riscv32" && has("m") => "rv32",
+        _ => "",
+    };
+    println!("cargo::rustc-env=PAC_FEC_CORE={core}");
     // Stable Rust has no `cfg` for the DSP extension, which is optional on Armv8-M.
     let asked_for_dsp = target.starts_with("thumbv8m.main") && is_on("ARM_DSP");
     if target.starts_with("thumbv7em") || asked_for_dsp {

@@ -145,6 +145,20 @@ pub(crate) fn join_words(words: &mut [[u8; 4]]) {
     }
 }
 
+/// Eight bytes that are each 0 or 1: the bits of `byte`, from the top.
+#[inline(always)]
+pub(crate) const fn spread(byte: u8) -> [u8; 8] {
+    // Copies that lie nine bits apart put each bit at the top of a byte of its own.
+    const COPIES: u64 = 0x8040_2010_0804_0201;
+    ((byte as u64).wrapping_mul(COPIES) >> 7 & 0x0101_0101_0101_0101).to_le_bytes()
+}
+
+/// As [`spread`] for the low four bits, in a word whose lowest byte is the first.
+#[inline(always)]
+pub(crate) const fn spread_nibble(nibble: u32) -> u32 {
+    (nibble % 16).wrapping_mul(0x0804_0201) >> 3 & 0x0101_0101
+}
+
 /// A word whose first `count` bits are set.
 pub(crate) const fn leading_ones(count: usize) -> u64 {
     if count >= 64 { !0 } else { !(!0 >> count) }

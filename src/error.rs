@@ -152,6 +152,16 @@ pub enum Error {
     PolarityNeedsCrc,
     /// The threshold step is not from 1 to 64.
     ThresholdStep,
+    /// The deadline leaves no time to decode even a frame with no wrong bit.
+    #[non_exhaustive]
+    DeadlineTooShort {
+        /// The least instructions that would do.
+        needed: u64,
+    },
+    /// [`ExactFano`](crate::ExactFano) was given a budget in work.
+    WorkNotCounted,
+    /// Erasures were given with soft bits, where an erased bit is an LLR of zero.
+    ErasuresNeedHardBits,
 }
 
 impl Error {
@@ -222,6 +232,9 @@ impl Error {
             Self::WeakEvidence { .. } => "the decoded word could be noise",
             Self::PolarityNeedsCrc => "only a CRC can tell the two polarities apart",
             Self::ThresholdStep => "the threshold step must be from 1 to 64",
+            Self::DeadlineTooShort { .. } => "the deadline is too short for this code",
+            Self::WorkNotCounted => "the exact decoder takes only a budget in visits",
+            Self::ErasuresNeedHardBits => "among soft bits, mark an erased one with an LLR of zero",
         }
     }
 }
@@ -258,6 +271,7 @@ impl fmt::Display for Error {
                 write!(f, ": expected {expected}, found {found}")
             }
             Self::StorageTooSmall { needed } => write!(f, ": {needed} bytes are needed"),
+            Self::DeadlineTooShort { needed } => write!(f, ": {needed} instructions are needed"),
             _ => Ok(()),
         }
     }

@@ -10,7 +10,7 @@ use libm::{expf, log1pf};
 use crate::bits::{Bits, packed_bit};
 use crate::code::{Code, WHITENING, carrier, is_block_length};
 use crate::error::Error;
-use crate::frame::{deliver, intake, message, send};
+use crate::frame::{deliver, message, send};
 use crate::llr::UNITS_PER_NAT;
 use crate::report::{Budget, Report};
 
@@ -66,7 +66,7 @@ impl<const N: usize> ExactFano<N> {
     /// The report's metric is rounded to the units of [`llr`](crate::llr).
     ///
     /// # Errors
-    /// As [`Fano::decode`](crate::Fano::decode), or [`Error::BiasLength`].
+    /// As [`Fano::decode`](crate::Fano::decode), [`Error::BiasLength`] or [`Error::WorkNotCounted`].
     pub fn decode(
         &mut self,
         code: &Code,
@@ -85,12 +85,16 @@ impl<const N: usize> ExactFano<N> {
             let needed = size_of::<Self>() / N * code.n();
             return Err(Error::StorageTooSmall { needed });
         }
-        let result =
-            intake::check_heard(code, llrs.iter().map(|&llr| clip(llr) != 0.0)).and_then(|()| {
-                self.tree.receive(code, llrs);
-                let visits = self.search(code, cutoff_rates, budget)?;
-                self.finish(code, llrs, visits, payload)
-            });
+        if budget.is_work() {
+            return Err(Error::WorkNotCounted);
+        }
+        let heard = || llrs.iter().filter(|&&llr| clip(llr) != 0.0).count();
+        if code.crc.is_some() && heard() < code.k() {
+            return deliver(Err(Error::Silent), payload);
+        }
+        self.tree.receive(code, llrs);
+        let visits = self.search(code, cutoff_rates, budget);
+        let result = visits.and_then(|visits| self.finish(code, llrs, visits, payload));
         deliver(result, payload)
     }
 

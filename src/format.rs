@@ -4,7 +4,7 @@ use defmt::{Format, Formatter, write};
 
 use crate::{
     Batch, BatchDecoder, Candidate, Candidates, Channel, Code, ExactFano, Fano, FanoStorage,
-    Hybrid, List, ListStorage, Profile,
+    Hybrid, List, ListStorage, Profile, Received,
 };
 
 impl Format for Profile {
@@ -25,6 +25,16 @@ impl Format for Code<'_> {
             self.length(),
             self.systematic_positions().is_some(),
             self.is_interleaved()
+        );
+    }
+}
+
+impl Format for Received<'_> {
+    fn format(&self, f: Formatter) {
+        write!(
+            f,
+            "Received {{ values: {}, min_evidence: {}, either_polarity: {} }}",
+            self.values, self.min_evidence, self.either_polarity
         );
     }
 }

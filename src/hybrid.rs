@@ -3,7 +3,8 @@
 use crate::code::Code;
 use crate::error::Error;
 use crate::fano::{Fano, FanoStorage, fano_storage_bytes};
-use crate::frame::{Received, Values};
+use crate::frame::Received;
+use crate::lanes::Backend;
 use crate::list::{self, List, ListStorage, list_storage_bytes};
 use crate::report::{Budget, Report};
 
@@ -96,11 +97,15 @@ impl<F: AsMut<[u8]>, L: AsMut<[u8]>> Hybrid<F, L> {
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.list.check_capacity(code, list_size)?;
-        let visits = match self
-            .fano
-            .receive_in(self.list.storage(), code, &frame, budget, payload)
-        {
-            Ok(found) if found.metric > 0 && has_erased_run(code, &frame) => {
+        let visits = match self.fano.receive_on(
+            Backend::Fastest,
+            self.list.storage(),
+            code,
+            &frame,
+            budget,
+            payload,
+        ) {
+            Ok(found) if found.metric > 0 && !code.is_interleaved() && frame.has_erased_run() => {
                 let storage = self.list.storage();
                 let better = list::improve(storage, code, &frame, list_size, found.metric, payload);
                 let visits = found.visits;
@@ -120,14 +125,5 @@ impl<F: AsMut<[u8]>, L: AsMut<[u8]>> Hybrid<F, L> {
             Ok(report) => Ok(Report { visits, ..report }),
             Err(error) => Err(error.with_visits(visits)),
         }
-    }
-}
-
-/// Whether neighbours in the codeword are erased. Any run of seven holds four that are aligned, and
-/// noise hardly ever rounds four to zero.
-fn has_erased_run(code: &Code, frame: &Received) -> bool {
-    match frame.values {
-        Values::Soft(llrs) if !code.is_interleaved() => llrs.as_chunks().0.contains(&[0; 4]),
-        _ => false,
     }
 }

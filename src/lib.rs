@@ -89,6 +89,8 @@ mod list;
 mod report;
 mod storage;
 mod target;
+mod work;
+mod worst_case;
 
 #[cfg(feature = "scalar-twin")]
 #[doc(hidden)]
@@ -108,3 +110,4 @@ pub use list::{
     Candidate, Candidates, List, ListDecoder, ListStorage, MAX_LIST_SIZE, list_storage_bytes,
 };
 pub use report::{Budget, Report};
+pub use worst_case::{Core, WorstCase};

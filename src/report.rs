@@ -1,27 +1,49 @@
 //! What a decoder may spend, and what it says of a decoded frame.
 
-/// The most visits that a Fano search may make.
+/// The most that a Fano search may spend, in work or in visits.
 ///
-/// A visit is a forward move over one bit position, so a frame needs at least N. Every backward
-/// move undoes a forward one and every threshold step is followed by a move, so the budget bounds
-/// all of the search's work. With a CRC, a word that passes may cost up to 4N more visits, to rule
-/// out [inverted signs](crate::Error::Inverted).
+/// Work is what the call computes, in units that are the same on every core, so it bounds the time
+/// closely. [`WorstCase::fano_budget`](crate::WorstCase::fano_budget) gives the work for a deadline.
+///
+/// A visit is a forward move over one bit position, so a frame needs at least N. Visits bound the
+/// time too, but a few are so dear that their worst case is over ten times as long. With a CRC, a
+/// word that passes may cost up to 4N more, to rule out [inverted signs](crate::Error::Inverted).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Budget(pub(crate) u32);
+pub struct Budget {
+    amount: u32,
+    is_work: bool,
+}
 
 impl Budget {
     /// A million visits: for the lowest error rate where there is no deadline.
-    pub const DEFAULT: Self = Self(1_000_000);
+    pub const DEFAULT: Self = Self::visits(1_000_000);
 
     /// A budget of `visits`.
     pub const fn visits(visits: u32) -> Self {
-        Self(visits)
+        Self {
+            amount: visits,
+            is_work: false,
+        }
     }
 
-    /// The number of visits allowed.
+    /// A budget of `units` of work. The search makes no move after the call has spent that much; a
+    /// word that it has found is still checked.
+    pub const fn work(units: u32) -> Self {
+        Self {
+            amount: units,
+            is_work: true,
+        }
+    }
+
+    /// The visits or the units of work allowed.
     pub const fn get(self) -> u32 {
-        self.0
+        self.amount
+    }
+
+    /// Whether this counts work, and not visits.
+    pub const fn is_work(self) -> bool {
+        self.is_work
     }
 }
 

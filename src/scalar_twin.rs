@@ -5,6 +5,7 @@ use crate::batch::{BatchDecoder, Group};
 use crate::code::Code;
 use crate::error::Error;
 use crate::fano::Fano;
+use crate::frame::Received;
 pub use crate::lanes::Backend;
 use crate::lanes::{Job, Kernels, Lanes, Octet, Span, Stage, Vector};
 use crate::list::{self, Candidates};
@@ -23,7 +24,14 @@ pub fn fano<S: AsMut<[u8]>>(
     budget: Budget,
     payload: &mut [u8],
 ) -> Result<Report, Error> {
-    decoder.decode_on(backend, code, llrs, budget, payload)
+    decoder.receive_on(
+        backend,
+        &mut [],
+        code,
+        &Received::soft(llrs),
+        budget,
+        payload,
+    )
 }
 
 /// [`List::candidates`](crate::List::candidates) on a back end.

@@ -10,6 +10,7 @@ use crate::code::Code;
 use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Stage, Vector};
 use crate::report::Budget;
 use crate::target::{apply, inlined};
+use crate::work;
 
 /// Eight positions of every lane.
 pub(super) type Row<V> = [<V as Vector>::Stored; 8];
@@ -203,7 +204,13 @@ impl<V: Vector> Findings<'_, V> {
         let penalty = Self::lane(&self.penalty, lane) as u32;
         // Each threshold step costs at most one more pass over the frame.
         let lowerings = Self::lane(&self.setbacks, lane) as u32 + code.thresholds.steps_in(penalty);
-        let affordable = (1 + lowerings) * code.n() as u32 <= budget.get();
+        let most = match budget.is_work() {
+            true => {
+                work::straight_search(code.levels(), lowerings).saturating_add(code.work.intake)
+            }
+            false => (1 + lowerings) * code.n() as u32,
+        };
+        let affordable = most <= budget.get();
         let unrivalled = Self::lane(&self.least_margin, lane) > 0 && penalty < UNCLIPPED as u32;
         (affordable && unrivalled).then_some(penalty)
     }

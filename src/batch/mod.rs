@@ -193,7 +193,8 @@ impl Job for Pass<'_, '_> {
         let (rows, data) = scratch.split_at_mut_checked(3 * leaves * K::Wide::LANES)?;
         let rows: &mut [Row<K::Wide>] = bytemuck::try_cast_slice_mut(rows).ok()?;
         let (tree, sums) = rows.split_at_mut_checked(2 * leaves)?;
-        let unavoidable = receive::<K>(group, tree.get_mut(leaves..)?)?;
+        let (room, channel) = tree.split_at_mut_checked(leaves)?;
+        let unavoidable = receive::<K>(group, room, channel)?;
         let mut greedy = Greedy::<K::Wide>::new(code, bytemuck::try_cast_slice_mut(data).ok()?);
         greedy.run(tree, sums)?;
         let findings = greedy.finish();
@@ -220,7 +221,7 @@ impl Job for Pass<'_, '_> {
                     .llrs
                     .get(lane * code.sent_bits()..)?
                     .get(..code.sent_bits())?;
-                let heard = intake::check_heard(code, llrs.iter().map(|&llr| llr != 0));
+                let heard = Received::soft(llrs).check_heard(code);
                 if heard.is_err() || !message::passes_crc(code, &bits) {
                     continue;
                 }
@@ -237,6 +238,7 @@ impl Job for Pass<'_, '_> {
 #[inline(always)]
 fn receive<K: Kernels>(
     group: &mut Group,
+    room: &mut [Row<K::Wide>],
     channel: &mut [Row<K::Wide>],
 ) -> Option<[u32; 8 * WIDEST]> {
     let (code, lanes) = (group.code, K::Wide::LANES);
@@ -244,20 +246,20 @@ fn receive<K: Kernels>(
     let mut unavoidable = [0; 8 * WIDEST];
     let place = |lane: usize| (lane % 8 * (lanes / 8) + lane / 8) % lanes;
     let frames = group.llrs.chunks_exact(code.sent_bits().max(1)).enumerate();
-    if intake::is_plain(code, &Received::soft(&[])) {
+    if intake::is_plain(code) {
         for (lane, llrs) in frames {
             for (row, eight) in octets.chunks_exact_mut(lanes).zip(llrs.as_chunks().0) {
                 K::widen(eight, &mut row[place(lane)]);
             }
         }
     } else {
+        let room: &mut [Octet] = bytemuck::try_cast_slice_mut(room).ok()?;
+        let own = room.get_mut(..code.n() / 8)?;
         for ((lane, llrs), extra) in frames.zip(&mut unavoidable) {
-            *extra = intake::receive::<K>(
-                code,
-                &Received::soft(llrs),
-                octets.get_mut(place(lane)..)?,
-                lanes,
-            )?;
+            *extra = intake::receive::<K>(code, &Received::soft(llrs), &mut [], own)?;
+            for (row, octet) in octets.chunks_exact_mut(lanes).zip(&*own) {
+                row[place(lane)] = *octet;
+            }
         }
     }
     for row in channel {

@@ -1,6 +1,7 @@
 //! Cyclic redundancy checks over any number of bits.
 
 use crate::error::Error;
+use crate::target::SMALL_CORE;
 
 /// A CRC that follows the payload in the data positions, most significant bit first, with no
 /// reflection and no final XOR.
@@ -77,20 +78,28 @@ impl Crc {
     }
 }
 
-/// A CRC with its table for four bits at a time.
+/// A large core takes a word at a time, with a table for each of its nibbles.
+const TABLES: usize = if SMALL_CORE { 1 } else { 8 };
+
+/// A CRC with its tables for four bits at a time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CrcTable {
     pub(crate) crc: Crc,
-    steps: [u32; 16],
+    /// What a nibble at the top of the register becomes after 4, 8, .. shifts.
+    steps: [[u32; 16]; TABLES],
 }
 
 impl CrcTable {
     pub(crate) const fn new(crc: Crc) -> Self {
-        let mut steps = [0; 16];
+        let mut steps = [[0; 16]; TABLES];
         let mut nibble = 0;
         while nibble < 16 {
-            let twice = crc.shift(crc.shift((nibble as u32) << 28, false), false);
-            steps[nibble] = crc.shift(crc.shift(twice, false), false);
+            let (mut register, mut shifts) = ((nibble as u32) << 28, 0);
+            while shifts < 4 * TABLES {
+                register = crc.shift(register, false);
+                steps[shifts / 4][nibble] = register;
+                shifts += 1;
+            }
             nibble += 1;
         }
         Self { crc, steps }
@@ -100,11 +109,19 @@ impl CrcTable {
     #[inline(never)]
     pub(crate) fn register(&self, bytes: &[u8], count: usize) -> u32 {
         let mut register = self.crc.aligned(self.crc.initial);
-        for &byte in bytes.get(..count / 8).unwrap_or(bytes) {
+        let mut whole = bytes.get(..count / 8).unwrap_or(bytes);
+        while !SMALL_CORE && let Some((&four, rest)) = whole.split_first_chunk() {
+            let word = register ^ u32::from_be_bytes(four);
+            let terms = self.steps.iter().enumerate();
+            register = terms.fold(0, |sum, (i, table)| {
+                sum ^ table[(word >> (4 * i)) as usize % 16]
+            });
+            whole = rest;
+        }
+        for &byte in whole {
             register ^= u32::from(byte) << 24;
-            for _ in 0..2 {
-                register = register << 4 ^ self.steps[(register >> 28) as usize];
-            }
+            register = register << 4 ^ self.steps[0][(register >> 28) as usize];
+            register = register << 4 ^ self.steps[0][(register >> 28) as usize];
         }
         if let Some(&last) = bytes.get(count / 8) {
             register ^= u32::from(last & !(0xFF >> (count % 8))) << 24;

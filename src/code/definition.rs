@@ -6,6 +6,7 @@ use super::{Code, Crc, Interleaver, Length, Taps, Thresholds};
 use crate::bits::{count_ones, packed_bit};
 use crate::error::{Error, tri};
 use crate::lanes::Stage;
+use crate::work::Stages;
 
 /// Everything that defines a code. [`build`](Self::build) checks it and makes the [`Code`];
 /// [`const_code!`](crate::const_code) does so at compile time.
@@ -172,6 +173,8 @@ impl<'a, 'table> Definition<'a, 'table> {
             true => Some(Interleaver::new(code.sent_bits)),
             false => None,
         };
+        code.places.assign(code.interleaver, code.sent_bits);
+        code.work = Stages::new(n, code.sent_bits, self.systematic.is_some());
         code.needs_inversion_probe = needs_inversion_probe;
         code.identity = self.identity(taps);
         code.fingerprint = self.fingerprint(code.identity);

@@ -5,7 +5,7 @@ use core::hint::select_unpredictable;
 use core::num::NonZero;
 
 use crate::bits::MAX_BITS;
-use crate::target::{apply, inlined};
+use crate::target::{SMALL_CORE, apply, inlined};
 
 /// What is added to the codeword: the sequence w_i = w_(i-9) + w_(i-11), from 11001010100. That
 /// start is balanced at every block length, and no common radio whitens with this polynomial, so
@@ -47,15 +47,13 @@ impl Interleaver {
         }
     }
 
-    /// A walk whose places are counted from `first`.
+    /// The walk over a frame of `sent_bits`.
     #[inline(always)]
-    pub(crate) const fn walk(self, first: usize) -> Walk {
-        let modulus = self.modulus.get() as usize;
+    pub(crate) const fn walk(self, sent_bits: usize) -> Walk {
         Walk {
-            place: first,
-            increment: core::hint::black_box(1usize.wrapping_sub(first)),
-            end: first + modulus,
-            modulus,
+            place: 0,
+            sent_bits,
+            modulus: self.modulus.get() as usize,
         }
     }
 }
@@ -63,29 +61,65 @@ impl Interleaver {
 /// The places in the plain frame, in the order that they are sent.
 pub(crate) struct Walk {
     place: usize,
-    increment: usize,
-    end: usize,
+    sent_bits: usize,
     modulus: usize,
 }
 
 #[apply(inlined)]
 impl Walk {
-    /// The next place, which may lie beyond the frame.
+    /// The next place. The walk comes back to its first, so this ends.
     pub(crate) fn step(&mut self) -> usize {
-        let doubled = (2 * self.place).wrapping_add(self.increment);
-        // As a branch, this would be mispredicted on every other bit.
-        self.place = select_unpredictable(
-            doubled >= self.end,
-            doubled.wrapping_sub(self.modulus),
-            doubled,
-        );
-        self.place
+        loop {
+            let doubled = self.place.wrapping_mul(2).wrapping_add(1);
+            let reduced = doubled.wrapping_sub(self.modulus);
+            if SMALL_CORE {
+                // Half of the places need only the first test, which is also the bounds check.
+                if doubled < self.sent_bits {
+                    self.place = doubled;
+                    return doubled;
+                }
+                if reduced < self.sent_bits {
+                    self.place = reduced;
+                    return reduced;
+                }
+                self.place = doubled.min(reduced);
+            } else {
+                // As a branch, this would be mispredicted on every other bit.
+                self.place = select_unpredictable(doubled < self.modulus, doubled, reduced);
+                if self.place < self.sent_bits {
+                    return self.place;
+                }
+            }
+        }
+    }
+}
+
+/// The walk's first places as a table, which a large core reads several times faster than it walks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Places([u16; if SMALL_CORE { 0 } else { MAX_BITS }]);
+
+impl Places {
+    pub(crate) const EMPTY: Self = Self([0; _]);
+
+    pub(crate) const fn assign(&mut self, order: Option<Interleaver>, sent_bits: usize) {
+        *self = Self::EMPTY;
+        let Some(Interleaver { modulus }) = order else {
+            return;
+        };
+        let (mut place, mut filled) = (0, 0);
+        while filled < sent_bits && filled < self.0.len() {
+            place = (2 * place + 1) % modulus.get();
+            if (place as usize) < sent_bits {
+                self.0[filled] = place;
+                filled += 1;
+            }
+        }
     }
 
-    /// The next place up to `last`. The walk comes back to its first, so this ends.
-    pub(crate) fn next_up_to(&mut self, last: usize) -> usize {
-        while self.step() > last {}
-        self.place
+    /// None on a small core, or if the table is too short.
+    #[inline(always)]
+    pub(crate) fn first(&self, count: usize) -> Option<&[u16]> {
+        self.0.get(..count).filter(|_| !SMALL_CORE)
     }
 }
 
@@ -96,9 +130,12 @@ mod tests {
     #[test]
     fn every_sent_length_has_a_permutation() {
         for sent_bits in 5..=2 * MAX_BITS {
-            let (mut walk, mut seen) = (Interleaver::new(sent_bits).walk(0), [false; 2 * MAX_BITS]);
+            let (mut walk, mut seen) = (
+                Interleaver::new(sent_bits).walk(sent_bits),
+                [false; 2 * MAX_BITS],
+            );
             for _ in 0..sent_bits {
-                let place = walk.next_up_to(sent_bits - 1);
+                let place = walk.step();
                 assert!(!core::mem::replace(&mut seen[place], true), "{sent_bits}");
             }
         }

@@ -26,7 +26,9 @@ use crate::bits::{MAX_BITS, transform_bytes};
 use crate::error::Error;
 use crate::lanes::{Span, Stage};
 use crate::target::{SMALL_CORE, apply, inlined};
-use crc::CrcTable;
+use crate::work::Stages;
+pub(crate) use crc::CrcTable;
+use interleaver::Places;
 use leaves::{Convolution, Leaf, Rows};
 use thresholds::Thresholds;
 use wide_words::WideWords;
@@ -34,7 +36,7 @@ use wide_words::WideWords;
 /// A validated PAC code with its CRC, sent length and interleaving: all that sender and receiver must share.
 ///
 /// Take one from [`codes`](crate::codes), or make one from a [`Definition`]. It holds about 1 KiB
-/// of tables (3 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
+/// of tables (5.5 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
 #[derive(Clone, PartialEq, Eq)]
 #[repr(C)] // Keeps the small fields within reach of Thumb's short offsets.
 pub struct Code<'table> {
@@ -57,6 +59,7 @@ pub struct Code<'table> {
     pub(crate) thresholds: Thresholds,
     /// What the Fano metric gains over a frame with no wrong sign.
     pub(crate) total_reward: u32,
+    pub(crate) work: Stages,
     taps: Taps,
     length: Length,
     systematic: Option<systematic::Table<'table>>,
@@ -66,6 +69,7 @@ pub struct Code<'table> {
     rows: [Rows; if SMALL_CORE { 2 } else { 0 }],
     leaves: [Leaf; MAX_BITS / 8],
     wide_words: WideWords,
+    pub(crate) places: Places,
 }
 
 impl<'table> Code<'table> {
@@ -85,6 +89,7 @@ impl<'table> Code<'table> {
             fingerprint: 0,
             thresholds: Thresholds::new(Thresholds::USUAL_UNITS),
             total_reward: 0,
+            work: Stages::NONE,
             taps: Taps::POLAR,
             length: Length::Full,
             systematic: None,
@@ -93,6 +98,7 @@ impl<'table> Code<'table> {
             rows: [Rows::new(1, 0); _],
             leaves: [Leaf::EMPTY; MAX_BITS / 8],
             wide_words: WideWords::EMPTY,
+            places: Places::EMPTY,
         };
         let built = Definition::new(&[1], "1", &[0; 8]).build_into(&mut code);
         assert!(built.is_ok());

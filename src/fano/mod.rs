@@ -1,23 +1,27 @@
 //! The integer Fano decoder.
 
 mod call;
-mod polarity;
+pub(crate) mod polarity;
 mod search;
+mod state;
 mod tree;
 
 use core::fmt;
+use core::task::Poll;
 
 use crate::bits::MAX_BITS;
 use crate::code::{Code, is_block_length};
 use crate::error::Error;
-use crate::frame::{Received, deliver};
+use crate::frame::Received;
 use crate::lanes::Backend;
 use crate::report::{Budget, Report};
 use crate::storage::{ALIGNMENT_SLACK, Arena};
-use call::{Call, State};
-use tree::Column;
-
-const BYTES_PER_BIT: usize = size_of::<Column>() / 8;
+use crate::target::{apply, inlined};
+use call::{Call, UNSLICED};
+use polarity::Attempt;
+use search::Shortcuts;
+use state::{Failure, Phase, State};
+use tree::{BYTES_PER_BIT, Notes, Tree};
 
 /// The bytes to lend [`Fano::with_storage`] for codes up to length `n`, at any alignment.
 pub const fn fano_storage_bytes(n: usize) -> usize {
@@ -43,8 +47,15 @@ pub type FanoDecoder<const N: usize> = Fano<FanoStorage<N>>;
 /// a [`Budget`] bounds. It uses only integers, and every CPU gives the same result.
 #[derive(Clone)]
 pub struct Fano<S> {
-    state: State,
+    machine: Machine,
     storage: S,
+}
+
+/// The decoder without its storage's type, so that its code exists once.
+#[derive(Clone)]
+struct Machine {
+    state: State,
+    notes: Notes,
 }
 
 impl<const N: usize> FanoDecoder<N> {
@@ -70,7 +81,10 @@ impl<S: AsMut<[u8]>> Fano<S> {
     /// A decoder in [`fano_storage_bytes`] of the caller's memory, whatever they hold.
     pub const fn with_storage(storage: S) -> Self {
         Self {
-            state: State::IDLE,
+            machine: Machine {
+                state: State::IDLE,
+                notes: Notes::EMPTY,
+            },
             storage,
         }
     }
@@ -88,24 +102,15 @@ impl<S: AsMut<[u8]>> Fano<S> {
         budget: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        self.state.suspended = false;
-        code.check_llr_count(llrs.len())?;
-        let frame = Some(&Received::soft(llrs));
-        decode(
-            &mut self.state,
-            self.storage.as_mut(),
-            code,
-            frame,
-            budget,
-            payload,
-        )
+        self.receive(code, Received::soft(llrs), budget, payload)
     }
 
     /// As [`decode`](Self::decode), for hard bits, a least evidence or either polarity. The last two
-    /// need the frame again at the end, so a search that asks for them cannot be resumed.
+    /// need the frame again, so they cannot be resumed; [`poll`](Self::poll) slices them.
     ///
     /// # Errors
     /// As `decode`, and [`Error::WeakEvidence`] or [`Error::PolarityNeedsCrc`].
+    #[inline]
     pub fn receive(
         &mut self,
         code: &Code,
@@ -113,12 +118,65 @@ impl<S: AsMut<[u8]>> Fano<S> {
         budget: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        receive(
-            &mut self.state,
-            self.storage.as_mut(),
+        self.receive_on(Backend::Fastest, &mut [], code, &frame, budget, payload)
+    }
+
+    /// Starts on a frame that [`poll`](Self::poll) will decode in slices. It only checks the lengths.
+    ///
+    /// ```
+    /// use core::task::Poll;
+    /// use pac_fec::{Budget, Core, FanoDecoder, Received, WorstCase, codes};
+    ///
+    /// let code = &codes::LINK_512_256_CRC16;
+    /// let worst = WorstCase::new(Core::M4, code);
+    /// let (budget, slice) = (worst.fano_budget(1_500_000)?, worst.slice_work(20_000)?);
+    ///
+    /// let (mut bytes, mut payload) = ([0; 64], [0; 32]);
+    /// code.encode(&[7; 32], &mut bytes)?;
+    /// bytes[9] ^= 0xFF;
+    /// let frame = Received::hard(&bytes).min_evidence(8);
+    /// let mut fano = FanoDecoder::<512>::new();
+    /// fano.begin(code, frame, budget)?;
+    /// while fano.poll(code, frame, slice, &mut payload)?.is_pending() {
+    ///     // The rest of the main loop.
+    /// }
+    /// assert_eq!(payload, [7; 32]);
+    /// # Ok::<(), pac_fec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A frame that does not suit the code, or too small a storage.
+    pub fn begin(&mut self, code: &Code, frame: Received, budget: Budget) -> Result<(), Error> {
+        let begun = self.check_capacity(code).and_then(|()| {
+            self.machine
+                .begin(self.storage.as_mut(), code, &frame, budget)
+        });
+        begun.inspect_err(|_| self.machine.state.phase = Phase::Idle)
+    }
+
+    /// Spends about `work` on the frame that was begun, which must be passed each time, and never
+    /// more instructions than [`WorstCase::slice`](crate::WorstCase::slice). Even a slice of no work
+    /// makes progress. The result is that of [`receive`](Self::receive), however it is sliced, and
+    /// only the last call writes `payload`.
+    ///
+    /// # Errors
+    /// As `receive`, or [`Error::NothingToResume`] if no frame of this code is under way.
+    pub fn poll(
+        &mut self,
+        code: &Code,
+        frame: Received,
+        work: u32,
+        payload: &mut [u8],
+    ) -> Poll<Result<Report, Error>> {
+        let (machine, storage) = (&mut self.machine, self.storage.as_mut());
+        machine.check_continuation(storage, code, payload)?;
+        frame.check(code)?;
+        machine.call(
+            Backend::Fastest,
+            storage,
             code,
             &frame,
-            budget,
+            work.max(1),
             payload,
         )
     }
@@ -136,32 +194,34 @@ impl<S: AsMut<[u8]>> Fano<S> {
         more: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        decode(
-            &mut self.state,
-            self.storage.as_mut(),
-            code,
-            None,
-            more,
-            payload,
-        )
+        self.machine
+            .resume(self.storage.as_mut(), code, more, payload)
+    }
+
+    /// The work spent on the frame that is under way, or on the last one.
+    pub const fn work(&self) -> u32 {
+        self.machine.state.work
     }
 
     /// The same decoder without its shortcuts, so that it counts every visit of the published
     /// algorithm. Code design measures that, which keeps each recorded search repeatable.
     #[doc(hidden)]
     pub fn stepwise(mut self) -> Self {
-        self.state.stepwise = true;
+        self.machine.state.shortcuts = Shortcuts::Shunned;
         self
     }
 
     /// Fails as `decode` would if the storage is too small for `code`.
     pub(crate) fn check_capacity(&mut self, code: &Code) -> Result<(), Error> {
-        columns(self.storage.as_mut(), code).map(drop)
+        let tree = Tree::new(self.storage.as_mut(), &mut self.machine.notes, code.n());
+        tree.map(drop).ok_or(too_small(code))
     }
 
     /// As [`receive`](Self::receive), in `spare` if this decoder has no storage of its own.
-    pub(crate) fn receive_in(
+    #[inline(always)]
+    pub(crate) fn receive_on(
         &mut self,
+        backend: Backend,
         spare: &mut [u8],
         code: &Code,
         frame: &Received,
@@ -172,31 +232,120 @@ impl<S: AsMut<[u8]>> Fano<S> {
             [] => spare,
             own => own,
         };
-        receive(&mut self.state, storage, code, frame, budget, payload)
+        self.machine
+            .receive(backend, storage, code, frame, budget, payload)
+    }
+}
+
+impl<S> Fano<S> {
+    /// The same search in other storage that holds the same bytes.
+    #[allow(dead_code, reason = "for the packet layer")]
+    pub(crate) fn in_storage<T>(&self, storage: T) -> Fano<T> {
+        let machine = self.machine.clone();
+        Fano { machine, storage }
+    }
+}
+
+#[apply(inlined)]
+impl Machine {
+    fn begin(
+        &mut self,
+        storage: &[u8],
+        code: &Code,
+        frame: &Received,
+        budget: Budget,
+    ) -> Result<(), Error> {
+        let state = &mut self.state;
+        (state.phase, state.work) = (Phase::Idle, 0);
+        frame.check(code)?;
+        (state.fingerprint, state.padding) = (code.fingerprint, Arena::padding(storage) as u8);
+        state.attempt = match frame.needs_two_searches(code) {
+            true => Attempt::ShortUpright,
+            false => Attempt::Only,
+        };
+        (state.phase, state.failure, state.is_turned) = (Phase::Intake, Failure::Crc, false);
+        (state.budget, state.report.visits) = (budget, 0);
+        Ok(())
     }
 
-    #[cfg(feature = "scalar-twin")]
-    pub(crate) fn decode_on(
+    fn receive(
         &mut self,
         backend: Backend,
+        storage: &mut [u8],
         code: &Code,
-        llrs: &[i8],
+        frame: &Received,
         budget: Budget,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        let (state, storage, frame) = (
-            &mut self.state,
-            self.storage.as_mut(),
-            Some(&Received::soft(llrs)),
-        );
-        backend.run(Call {
-            state,
-            storage,
-            code,
-            frame,
-            budget,
-            payload,
-        })
+        self.begin(storage, code, frame, budget)?;
+        code.check_payload(payload)
+            .inspect_err(|_| self.state.phase = Phase::Idle)?;
+        settled(self.call(backend, storage, code, frame, UNSLICED, payload))
+    }
+
+    fn resume(
+        &mut self,
+        storage: &mut [u8],
+        code: &Code,
+        more: Budget,
+        payload: &mut [u8],
+    ) -> Result<Report, Error> {
+        if self.state.phase != Phase::Exhausted {
+            return Err(Error::NothingToResume);
+        }
+        self.check_continuation(storage, code, payload)?;
+        self.state.extend(more);
+        // No phase after the intake reads a frame that asks nothing.
+        let frame = &const { Received::soft(&[]) };
+        settled(self.call(Backend::Fastest, storage, code, frame, UNSLICED, payload))
+    }
+
+    /// A tree means nothing with another code, or after its storage has moved to another alignment.
+    fn check_continuation(&self, storage: &[u8], code: &Code, payload: &[u8]) -> Result<(), Error> {
+        let place = (code.fingerprint, Arena::padding(storage) as u8);
+        if place != (self.state.fingerprint, self.state.padding) {
+            return Err(Error::NothingToResume);
+        }
+        code.check_payload(payload)
+    }
+
+    fn call(
+        &mut self,
+        backend: Backend,
+        storage: &mut [u8],
+        code: &Code,
+        frame: &Received,
+        slice: u32,
+        payload: &mut [u8],
+    ) -> Poll<Result<Report, Error>> {
+        let Self { state, notes } = self;
+        run(
+            backend,
+            Call {
+                state,
+                notes,
+                storage,
+                code,
+                frame,
+                slice,
+                payload,
+            },
+        )
+    }
+}
+
+/// Not generic and not inlined, so that the decoder's code exists once.
+#[inline(never)]
+fn run(backend: Backend, call: Call) -> Poll<Result<Report, Error>> {
+    backend.run(call)
+}
+
+/// A call that is not a slice is never pending.
+#[inline(always)]
+fn settled(result: Poll<Result<Report, Error>>) -> Result<Report, Error> {
+    match result {
+        Poll::Ready(result) => result,
+        Poll::Pending => Err(Error::NothingToResume),
     }
 }
 
@@ -213,56 +362,7 @@ impl<const N: usize> fmt::Debug for FanoStorage<N> {
 }
 
 #[inline(always)]
-fn columns<'a>(storage: &'a mut [u8], code: &Code) -> Result<&'a mut [Column], Error> {
-    Arena::new(storage)
-        .take(code.n() / 8)
-        .ok_or(too_small(code))
-}
-
-#[inline(always)]
 fn too_small(code: &Code) -> Error {
     let needed = fano_storage_bytes(code.n());
     Error::StorageTooSmall { needed }
-}
-
-/// Makes a [`Call`] on the fastest back end.
-fn decode(
-    state: &mut State,
-    storage: &mut [u8],
-    code: &Code,
-    frame: Option<&Received>,
-    budget: Budget,
-    payload: &mut [u8],
-) -> Result<Report, Error> {
-    Backend::Fastest.run(Call {
-        state,
-        storage,
-        code,
-        frame,
-        budget,
-        payload,
-    })
-}
-
-fn receive(
-    state: &mut State,
-    storage: &mut [u8],
-    code: &Code,
-    frame: &Received,
-    budget: Budget,
-    payload: &mut [u8],
-) -> Result<Report, Error> {
-    state.suspended = false;
-    frame.check(code)?;
-    let mut search = |frame: &Received, budget| {
-        let result = decode(state, storage, code, Some(frame), budget, payload);
-        state.suspended &= frame.asks_nothing();
-        result.and_then(|report| frame.judge(code, report))
-    };
-    let result = if frame.needs_two_searches(code) {
-        polarity::search_both(code, frame, budget, &mut search)
-    } else {
-        search(frame, budget)
-    };
-    deliver(result, payload)
 }

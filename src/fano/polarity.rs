@@ -1,35 +1,60 @@
 //! Either polarity for a code whose inverted frames are no codewords.
 
-use crate::code::Code;
-use crate::error::Error;
-use crate::frame::Received;
-use crate::report::{Budget, Report};
+use crate::report::Budget;
+use crate::work;
 
-/// Searches the frame and its inverse until one decodes, and adds up the visits.
-///
-/// The wrong one is like noise and would use up its budget, so both get a short search first.
-pub(super) fn search_both(
-    code: &Code,
-    frame: &Received,
-    budget: Budget,
-    search: &mut dyn FnMut(&Received, Budget) -> Result<Report, Error>,
-) -> Result<Report, Error> {
-    let short = Budget((4 * code.n() as u32).min(budget.0 / 8));
-    let (mut visits, mut last) = (0u32, Error::CrcMismatch { visits: 0 });
-    for budget in [short, budget] {
-        for frame in [*frame, frame.negated()] {
-            match search(&frame, budget) {
-                Ok(report) => {
-                    let visits = visits.saturating_add(report.visits);
-                    return Ok(Report { visits, ..report });
-                }
-                Err(Error::Inverted { visits: more }) => visits = visits.saturating_add(more),
-                Err(error) => {
-                    visits = visits.saturating_add(error.visits().ok_or(error)?);
-                    last = error;
-                }
-            }
+/// Which of a frame's searches is under way. The wrong polarity is like noise and would use up its
+/// budget, so both get a short search first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Attempt {
+    /// One search serves every polarity that was asked for.
+    Only,
+    ShortUpright,
+    ShortInverted,
+    LongUpright,
+    LongInverted,
+}
+
+impl Attempt {
+    pub(crate) const MOST: u32 = 4;
+
+    pub(super) fn next(self) -> Option<Self> {
+        match self {
+            Self::ShortUpright => Some(Self::ShortInverted),
+            Self::ShortInverted => Some(Self::LongUpright),
+            Self::LongUpright => Some(Self::LongInverted),
+            Self::Only | Self::LongInverted => None,
         }
     }
-    Err(last.with_visits(visits))
+
+    pub(super) fn is_inverted(self) -> bool {
+        matches!(self, Self::ShortInverted | Self::LongInverted)
+    }
+
+    /// The visits that this search may make, or the work by which it must have ended. That counts
+    /// from the start of the call, so a search inherits what those before it left.
+    #[inline(always)]
+    pub(super) fn limit(self, budget: Budget, levels: usize) -> u32 {
+        let all = budget.get();
+        let short = || match budget.is_work() {
+            true => work::short_search(levels).min(all / 8),
+            false => short_visits(8 << levels, all),
+        };
+        match (self, budget.is_work()) {
+            (Self::Only | Self::LongInverted, _) | (Self::LongUpright, false) => all,
+            (Self::ShortUpright, _) | (Self::ShortInverted, false) => short(),
+            (Self::ShortInverted, true) => 2 * short(),
+            (Self::LongUpright, true) => all / 2 + short(),
+        }
+    }
+}
+
+/// The visits of a short search, for a code of length `n`.
+pub(crate) const fn short_visits(n: usize, budget: u32) -> u32 {
+    let usual = 4 * n as u32;
+    if usual < budget / 8 {
+        usual
+    } else {
+        budget / 8
+    }
 }

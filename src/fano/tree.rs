@@ -1,16 +1,28 @@
-//! The decoding tree of one path, with every level kept whole so that stepping back is free.
+//! The decoding tree of one path.
+//!
+//! Each leaf keeps its own LLRs, so stepping back computes nothing. Each level above keeps only its
+//! latest first half and second half, which is all that a search needs until it changes a word far
+//! behind. Then [`Tree::restore`] computes the blocks again.
 //!
 //! Every `None` here is an index outside the tree, which a consistent search never makes.
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::bits::Bits;
 use crate::lanes::{Kernels, Key, NUMBER_MASK, Octet, Stage, row_sum};
-use crate::target::{SMALL_CORE, apply, inlined, stage};
+use crate::storage::Arena;
+use crate::target::{apply, inlined, stage};
+use crate::work;
 
 /// From a leaf's LLRs up to the channel's, in the longest code.
 const LEVELS: usize = 8;
 /// A block of this level has 32 bits, so smaller ones fit in `Column::recent`.
 const WORD_LEVEL: usize = 2;
+/// Two halves at each level come to two octets for each leaf, and the channel to one.
+const OCTETS_PER_LEAF: usize = 3;
+
+pub(super) const BYTES_PER_BIT: usize =
+    (size_of::<Column>() + OCTETS_PER_LEAF * size_of::<Octet>()) / 8;
 
 /// A choice among the words of a leaf, or of its first half.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,124 +69,216 @@ pub(super) struct Column {
     recent: u32,
     /// Those of the step that was last ranked.
     pub(super) rows: u32,
-    /// The chosen word's bits of v.
-    pub(super) carrier: u8,
+    /// A byte of a message, which no search touches.
+    pub(super) kept: u8,
     spare: [u8; 3],
     /// By stage. A leaf without a preview uses only the second.
     pub(super) steps: [Step; 2],
-    /// By level, from the leaf's up to the channel's.
-    pub(super) llrs: [Octet; LEVELS],
+    pub(super) llrs: Octet,
 }
 
 #[apply(inlined)]
 impl Column {
-    /// Room to work in while the column's block is not yet entered: the steps, and the levels
-    /// below the block's. That is a byte or more for each column of the block.
-    pub(super) fn unused(&mut self) -> &mut [u8] {
-        &mut bytemuck::must_cast_mut::<_, [u8; size_of::<Self>()]>(self)
-            [core::mem::offset_of!(Self, steps)..]
-    }
-
     /// The word that a step has taken, if no other step has been ranked since.
     pub(super) fn word(&self, stage: Stage) -> u8 {
         let step = &self.steps[stage as usize];
         step.coset ^ row_sum(self.rows, step.taken as usize)
     }
-}
 
-/// The octets from one column to the next.
-pub(super) const STRIDE: usize = size_of::<Column>() / size_of::<Octet>();
-
-/// The octets from the first of the channel's, which are at level `top`.
-#[inline(always)]
-pub(super) fn channel(columns: &mut [Column], top: usize) -> &mut [Octet] {
-    let octets: &mut [Octet] = bytemuck::must_cast_slice_mut(columns);
-    octets.get_mut(STRIDE - LEVELS + top..).unwrap_or_default()
-}
-
-/// Computes the LLRs of the first leaf of `block` from those at `top`, which is the block's level.
-#[inline(always)]
-pub(super) fn first_halves<K: Kernels>(block: &mut [Column], top: usize) -> Option<()> {
-    // A large core unrolls the lowest levels.
-    let unrolled = if SMALL_CORE { 0 } else { WORD_LEVEL };
-    for level in (unrolled..top.min(LEVELS - 1)).rev() {
-        first_half::<K>(block, level)?;
+    /// Gives the next column what this leaf leaves to it.
+    pub(super) fn pass_on(&self, next: &mut Self, word: u8, pending: u32) {
+        (next.recent, next.pending) = (self.recent << 8 | u32::from(word), pending);
     }
-    for level in (0..unrolled).rev() {
-        if level < top {
-            first_half::<K>(block, level)?;
+}
+
+/// The part of a tree whose size is the same for every code.
+#[derive(Clone)]
+#[repr(C)]
+pub(super) struct Notes {
+    /// By level and half, the number of the block that is held there.
+    held: [u8; 2 * LEVELS],
+    /// The path's bits of v, and in the end its message.
+    pub(super) carrier: Bits,
+}
+
+impl Notes {
+    pub(super) const EMPTY: Self = Self {
+        held: [0; _],
+        carrier: Bits::ZERO,
+    };
+}
+
+pub(super) struct Tree<'a> {
+    pub(super) columns: &'a mut [Column],
+    /// The levels from 1 up, each at its [`place`]. The top one is the channel.
+    blocks: &'a mut [Octet],
+    pub(super) notes: &'a mut Notes,
+}
+
+/// Where the block at `level` that holds `leaf` is kept.
+#[inline(always)]
+fn place(level: usize, leaf: usize) -> usize {
+    (2 << level) + (leaf & 1 << level)
+}
+
+/// Where in `Notes::held` that place is described.
+#[inline(always)]
+fn entry(level: usize, leaf: usize) -> usize {
+    (2 * level + (leaf >> level) % 2) % (2 * LEVELS)
+}
+
+#[apply(inlined)]
+impl<'a> Tree<'a> {
+    pub(super) fn new(storage: &'a mut [u8], notes: &'a mut Notes, n: usize) -> Option<Self> {
+        let mut arena = Arena::new(storage);
+        Some(Self {
+            columns: arena.take(n / 8)?,
+            blocks: arena.take(OCTETS_PER_LEAF * (n / 8))?,
+            notes,
+        })
+    }
+
+    /// The same tree for a while, by value, so that a large core can keep it in registers.
+    pub(super) fn borrow(&mut self) -> Tree<'_> {
+        Tree {
+            columns: self.columns,
+            blocks: self.blocks,
+            notes: self.notes,
         }
     }
-    Some(())
-}
 
-#[inline(always)]
-fn first_half<K: Kernels>(block: &mut [Column], level: usize) -> Option<()> {
-    let (first, second) = block
-        .get_mut(..2 << level)?
-        .split_at_mut_checked(1 << level)?;
-    for (a, b) in first.iter_mut().zip(second) {
-        let llrs = a.llrs[level + 1];
-        K::f(&llrs, &b.llrs[level + 1], &mut a.llrs[level]);
+    /// The levels below the channel's, which are free until a search starts, and the channel's.
+    pub(super) fn channel(&mut self) -> Option<(&mut [Octet], &mut [Octet])> {
+        self.blocks.split_at_mut_checked(2 * self.columns.len())
     }
-    Some(())
-}
 
-/// Gives the next column what a leaf leaves to it.
-#[inline(always)]
-pub(super) fn pass_on(own: &Column, next: &mut Column, word: u8, pending: u32) {
-    (next.recent, next.pending) = (own.recent << 8 | u32::from(word), pending);
-}
-
-/// Computes the LLRs of the second leaf of a pair, given the first's word.
-#[inline(always)]
-pub(super) fn second_leaf<K: Kernels>(first: &Column, second: &mut Column, word: u8) {
-    add_columns::<K>(
-        core::slice::from_ref(first),
-        core::slice::from_mut(second),
-        0,
-        u32::from(word) << 24,
-    );
-}
-
-/// Computes the LLRs of the second half, at `level` from 1 up, of the block that `columns` starts.
-#[inline(always)]
-pub(super) fn second_half<K: Kernels>(columns: &mut [Column], level: usize) -> Option<()> {
-    let (first, second) = columns.split_at_mut_checked(1 << level)?;
-    let recent = &mut second.first_mut()?.recent;
-    *recent ^= (*recent & 0xFF) << 8;
-    if level < WORD_LEVEL {
-        let bits = *recent << 16;
-        add_columns::<K>(first, second.get_mut(..2)?, 1, bits);
-        return Some(());
+    /// Begins a path at the channel, which is at level `top`.
+    pub(super) fn plant(&mut self, top: usize) -> Option<()> {
+        let first = self.columns.first_mut()?;
+        (first.pending, self.notes.held[entry(top, 0)]) = (0, 0);
+        if top == 0 {
+            first.llrs = *self.blocks.get(place(0, 0))?;
+        }
+        Some(())
     }
-    *recent ^= *recent << 16;
-    let last = *recent;
-    let groups = first
-        .as_chunks::<4>()
-        .0
-        .iter()
-        .zip(second.as_chunks_mut::<4>().0);
-    for (index, (a, b)) in groups.enumerate() {
-        add_columns::<K>(a, b, level, block_word(first, last, index));
+
+    /// Writes the signs of the block at `level` that starts at `leaf` over those leaves' bits of v.
+    pub(super) fn write_signs<K: Kernels>(
+        &mut self,
+        level: usize,
+        leaf: usize,
+    ) -> Option<&mut [u8]> {
+        let signs = self.notes.carrier.0.get_mut(leaf..self.columns.len())?;
+        for (byte, llrs) in signs.iter_mut().zip(self.blocks.get(place(level, leaf)..)?) {
+            *byte = K::signs(llrs);
+        }
+        Some(signs)
     }
-    Some(())
+
+    /// Makes sure of the block at `level` that holds `leaf`, and returns the work of that.
+    pub(super) fn recall<K: Kernels>(&mut self, level: usize, leaf: usize) -> Option<u32> {
+        if self.holds(level, leaf) {
+            return Some(0);
+        }
+        let mut tree = self.borrow();
+        crate::lanes::apart!(K, tree.restore::<K>(level, leaf))
+    }
+
+    fn holds(&self, level: usize, leaf: usize) -> bool {
+        usize::from(self.notes.held[entry(level, leaf)]) == leaf >> level
+    }
+
+    /// Computes that block again, from the nearest one above it that is still held.
+    fn restore<K: Kernels>(&mut self, wanted: usize, leaf: usize) -> Option<u32> {
+        let (mut level, mut spent) = (wanted + 1, 0);
+        while level < LEVELS - 1 && !self.holds(level, leaf) {
+            level += 1;
+        }
+        while level > wanted {
+            level = (level - 1) % LEVELS;
+            let start = leaf >> level << level;
+            if start & 1 << level == 0 {
+                self.first_halves::<K>(start, level + 1, level)?;
+            } else {
+                self.second_half::<K>(start, level)?;
+            }
+            spent += work::block(level);
+        }
+        Some(spent)
+    }
+
+    /// Computes the first half of the block at `top` that starts at `leaf`, then the first half of
+    /// that, and so on down to level `bottom`.
+    #[stage]
+    pub(super) fn first_halves<K: Kernels>(
+        &mut self,
+        leaf: usize,
+        top: usize,
+        bottom: usize,
+    ) -> Option<()> {
+        let (mut below, parent) = self.blocks.split_at_mut_checked(place(top, leaf))?;
+        let (mut parent, mut level): (&[Octet], _) = (parent, top);
+        while level > bottom {
+            level -= 1;
+            let (a, b) = parent.split_at_checked(1 << level)?;
+            if level == 0 {
+                let own = &mut self.columns.get_mut(leaf)?.llrs;
+                K::f(a.first()?, b.first()?, own);
+                break;
+            }
+            let own;
+            (below, own) = below.split_at_mut_checked(2 << level)?;
+            K::f_block(a, b.get(..a.len())?, own.get_mut(..a.len())?);
+            (parent, self.notes.held[2 * level % (2 * LEVELS)]) = (own, (leaf >> level) as u8);
+        }
+        Some(())
+    }
+
+    /// Computes the LLRs of the second leaf of a pair, given the first's word.
+    pub(super) fn second_leaf<K: Kernels>(&mut self, leaf: usize, word: u8) -> Option<()> {
+        let [a, b] = self.blocks.get(place(1, leaf)..)?.first_chunk()?;
+        K::g(a, b, word, &mut self.columns.get_mut(leaf)?.llrs);
+        Some(())
+    }
+
+    /// Transforms the recent bits of the blocks that end before `leaf`, up to `level`, from 1 up.
+    pub(super) fn close_blocks(&mut self, leaf: usize, level: usize) -> Option<()> {
+        let recent = &mut self.columns.get_mut(leaf)?.recent;
+        *recent ^= (*recent & 0xFF) << 8;
+        if level >= WORD_LEVEL {
+            *recent ^= *recent << 16;
+        }
+        Some(())
+    }
+
+    /// Computes the second half, at `level` from 1 up, that starts at `leaf`.
+    #[stage]
+    pub(super) fn second_half<K: Kernels>(&mut self, leaf: usize, level: usize) -> Option<()> {
+        let size = 1 << level;
+        let (own, parent) = self.blocks.split_at_mut_checked(place(level + 1, leaf))?;
+        let (a, b) = parent.get(..2 * size)?.split_at_checked(size)?;
+        let own = own.get_mut(3 * size..4 * size)?;
+        self.notes.held[(2 * level + 1) % (2 * LEVELS)] = (leaf >> level) as u8;
+
+        let (after, before) = self
+            .columns
+            .get(leaf.checked_sub(size)?..=leaf)?
+            .split_last()?;
+        if level < WORD_LEVEL {
+            g_block::<K>(a, b, after.recent << 16, own);
+            return Some(());
+        }
+        let groups = a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0);
+        for (index, ((a, b), own)) in groups.zip(own.as_chunks_mut::<4>().0).enumerate() {
+            g_block::<K>(a, b, block_word(before, after.recent, index), own);
+        }
+        Some(())
+    }
 }
 
-/// The kernel g on up to four columns, with a byte of `bits` for each from the top.
 #[apply(stage)]
-fn add_columns<K: Kernels>(first: &[Column], second: &mut [Column], level: usize, mut bits: u32) {
-    let level = level.min(LEVELS - 2);
-    for (a, b) in first.iter().zip(second) {
-        let llrs = b.llrs[level + 1];
-        K::g(
-            &a.llrs[level + 1],
-            &llrs,
-            (bits >> 24) as u8,
-            &mut b.llrs[level],
-        );
-        bits <<= 8;
-    }
+fn g_block<K: Kernels>(a: &[Octet], b: &[Octet], bits: u32, out: &mut [Octet]) {
+    K::g_block(a, b, bits, out);
 }
 
 /// Word `index` of a finished block: the sum of the words of those groups of four leaves whose

@@ -1,186 +1,169 @@
 //! From the sent bits to the channel's N LLRs.
 
-use core::ops::Range;
+use bytemuck::{must_cast, must_cast_slice, must_cast_slice_mut};
 
 use super::send::Positions;
 use super::{Received, Values};
 use crate::code::{Code, Interleaver, Length, WHITENING};
-use crate::error::Error;
 use crate::lanes::{Kernels, Octet};
 use crate::target::{SMALL_CORE, apply, stage};
 
-/// Refuses to verify a frame that leaves its message open.
-#[inline(always)]
-pub(crate) fn check_heard(code: &Code, heard: impl Iterator<Item = bool>) -> Result<(), Error> {
-    // At most 2048 bits are sent; a narrow sum vectorises well.
-    if code.crc.is_some() && usize::from(heard.map(u16::from).sum::<u16>()) < code.k() {
-        return Err(Error::Silent);
+/// Whether at least `wanted` of the LLRs are not zero.
+#[apply(stage)]
+pub(super) fn has_non_zeros(llrs: &[i8], wanted: usize) -> bool {
+    if !SMALL_CORE {
+        // At most 2048 bits are sent; a narrow sum vectorises well.
+        let heard = llrs.iter().map(|&llr| u16::from(llr != 0));
+        return usize::from(heard.sum::<u16>()) >= wanted;
     }
-    Ok(())
+    const LOW_BITS: u32 = 0x7F7F_7F7F;
+    let (fours, rest) = llrs.as_chunks::<4>();
+    let mut heard = rest.iter().filter(|&&llr| llr != 0).count();
+    for &four in fours {
+        if heard >= wanted {
+            break;
+        }
+        // The top bit of each byte that is not zero; the product adds them up in the top byte.
+        let word: u32 = must_cast(four);
+        let marks = ((word & LOW_BITS) + LOW_BITS | word) & !LOW_BITS;
+        heard += ((marks >> 7).wrapping_mul(0x0101_0101) >> 24) as usize;
+    }
+    heard >= wanted
 }
 
-/// Whether the frame's bits are the codeword's as they stand.
+/// Whether a frame's bits are the codeword's as they stand.
 #[inline(always)]
-pub(crate) fn is_plain(code: &Code, frame: &Received) -> bool {
-    code.length() == Length::Full && !code.is_interleaved() && !frame.negated
+pub(crate) fn is_plain(code: &Code) -> bool {
+    code.length() == Length::Full && !code.is_interleaved()
 }
 
-/// Writes the LLRs of the N codeword bits to every `stride`-th octet of `channel`. Returns the
-/// metric that every path pays where two copies of a repeated bit disagree.
+/// Writes the LLRs of the N codeword bits to `channel`. Hard bits need N / 8 octets of `room`.
+/// Returns the metric that every path pays where two copies of a repeated bit disagree.
 #[apply(stage)]
 pub(crate) fn receive<K: Kernels>(
     code: &Code,
     frame: &Received,
+    room: &mut [Octet],
     channel: &mut [Octet],
-    stride: usize,
 ) -> Option<u32> {
-    let (sent_bits, first) = (code.sent_bits(), code.first_sent);
-    if sent_bits != code.n() || matches!(frame.values, Values::Hard(_)) {
-        for index in 0..code.n() / 8 {
-            *channel.get_mut(index * stride)? = Octet([0; 8]);
+    let llrs = match frame.values {
+        Values::Soft(llrs) => llrs,
+        Values::Hard(bytes) => {
+            frame
+                .hard_bits(bytes)
+                .expand(code, must_cast_slice_mut(room));
+            must_cast_slice(room).get(..code.sent_bits())?
         }
-    }
-    // The sent bits that go in by a fast way.
-    let done = match (frame.values, code.interleaver) {
-        (Values::Soft(llrs), None) => {
-            let start = first.wrapping_neg() % 8;
-            let (eights, _) = llrs.get(start..sent_bits.min(code.n()))?.as_chunks();
-            widen::<K>(eights, channel, first.div_ceil(8) * stride, stride);
-            start..start + 8 * eights.len()
-        }
-        (Values::Soft(llrs), Some(order)) if sent_bits <= code.n() => {
-            deinterleave(
-                order,
-                llrs,
-                first,
-                bytemuck::must_cast_slice_mut(channel),
-                stride,
-            )?;
-            0..sent_bits
-        }
-        _ => 0..0,
     };
-    let mut unavoidable = 0;
-    if done.len() < sent_bits {
-        unavoidable = add_the_rest(
-            code,
-            frame,
-            done,
-            bytemuck::must_cast_slice_mut(channel),
-            stride,
-        )?;
+    let (channel, mut unavoidable) = (channel.get_mut(..code.n() / 8)?, 0);
+    if llrs.len() > code.n() {
+        unavoidable = add_up(code, llrs, must_cast_slice_mut(channel))?;
+    } else {
+        let lanes: &mut [i16] = must_cast_slice_mut(channel);
+        let (punctured, sent) = lanes.split_at_mut_checked(code.first_sent)?;
+        erase(punctured);
+        match code.interleaver {
+            Some(order) => deinterleave(code, order, llrs, sent)?,
+            None => widen::<K>(llrs, code.first_sent, channel)?,
+        }
     }
     if code.is_interleaved() || frame.negated || code.live_bits < code.n() {
         let mask = |is_on| if is_on { 0xFF } else { 0 };
         finish::<K>(
             code,
             channel,
-            stride,
             mask(code.is_interleaved()),
             mask(frame.negated),
-        )?;
+        );
     }
     Some(unavoidable)
 }
 
-/// Where a position's LLR is among the lanes of a channel.
 #[inline(always)]
-fn lane(position: usize, stride: usize) -> usize {
-    position + position / 8 * (8 * stride - 8)
+fn erase(lanes: &mut [i16]) {
+    // A zero that the compiler cannot see, so that it links no `memset`.
+    let none = (lanes.len() >> 16) as i16;
+    lanes.iter_mut().for_each(|lane| *lane &= none);
 }
 
+/// Copies the LLRs to the lanes from `first` on.
 #[apply(stage)]
-fn widen<K: Kernels>(
-    eights: &[[i8; 8]],
-    channel: &mut [Octet],
-    mut place: usize,
-    stride: usize,
-) -> Option<()> {
-    // Checked once, the loop unrolls. A small core would pay more for the division.
-    if let (false, [most @ .., last]) = (SMALL_CORE, eights) {
-        let (before, end) = channel
-            .get_mut(place..)?
-            .split_at_mut_checked(most.len() * stride)?;
-        for (eight, octets) in most.iter().zip(before.chunks_exact_mut(stride.max(1))) {
-            K::widen(eight, octets.first_mut()?);
-        }
-        K::widen(last, end.first_mut()?);
-        return Some(());
+fn widen<K: Kernels>(llrs: &[i8], first: usize, channel: &mut [Octet]) -> Option<()> {
+    let (head, body) = llrs.split_at_checked(first.wrapping_neg() % 8)?;
+    let (eights, tail) = body.as_chunks();
+    for (eight, octet) in eights.iter().zip(channel.get_mut(first.div_ceil(8)..)?) {
+        K::widen(eight, octet);
     }
-    for eight in eights {
-        K::widen(eight, channel.get_mut(place)?);
-        place += stride;
+    // A punctured frame may start within an octet, and a shortened one may end within one.
+    let (odd, start) = match head {
+        [] => (tail, first + 8 * eights.len()),
+        _ => (head, first),
+    };
+    let lanes: &mut [i16] = must_cast_slice_mut(channel);
+    for (lane, &llr) in lanes.get_mut(start..)?.iter_mut().zip(odd) {
+        *lane = llr.into();
     }
     Some(())
 }
 
 #[inline(never)]
-fn deinterleave(
-    order: Interleaver,
-    llrs: &[i8],
-    first: usize,
-    lanes: &mut [i16],
-    stride: usize,
-) -> Option<()> {
-    // The lanes end where the frame does, so one check also passes over the places beyond it.
-    let lanes = lanes.get_mut(..=lane((first + llrs.len()).checked_sub(1)?, stride))?;
-    let mut walk = order.walk(first);
-    for &llr in llrs {
-        loop {
-            if let Some(own) = lanes.get_mut(lane(walk.step(), stride)) {
-                break *own = llr.into();
+fn deinterleave(code: &Code, order: Interleaver, llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
+    let lanes = lanes.get_mut(..llrs.len())?;
+    if let Some(places) = code.places.first(llrs.len()) {
+        let ((eights, rest), (place_eights, last_places)) =
+            (llrs.as_chunks::<8>(), places.as_chunks::<8>());
+        for (eight, places) in eights.iter().zip(place_eights) {
+            for (&llr, &place) in eight.iter().zip(places) {
+                *lanes.get_mut(usize::from(place))? = llr.into();
             }
         }
+        for (&llr, &place) in rest.iter().zip(last_places) {
+            *lanes.get_mut(usize::from(place))? = llr.into();
+        }
+        return Some(());
+    }
+    let mut walk = order.walk(lanes.len());
+    // Written out, since a build for size would spend a quarter of the time on the loop.
+    let (fours, rest) = llrs.as_chunks();
+    for &[a, b, c, d] in fours {
+        *lanes.get_mut(walk.step())? = a.into();
+        *lanes.get_mut(walk.step())? = b.into();
+        *lanes.get_mut(walk.step())? = c.into();
+        *lanes.get_mut(walk.step())? = d.into();
+    }
+    for &llr in rest {
+        *lanes.get_mut(walk.step())? = llr.into();
     }
     Some(())
 }
 
-/// Adds each sent bit that is not `done` to its position, and returns what that cancels.
+/// Adds each sent bit of a repeated code to its position, and returns what that cancels.
 #[inline(never)]
-fn add_the_rest(
-    code: &Code,
-    frame: &Received,
-    done: Range<usize>,
-    lanes: &mut [i16],
-    stride: usize,
-) -> Option<u32> {
-    let (mut positions, mut cancelled, mut sent) = (Positions::new(code), 0, 0);
-    loop {
-        if sent == done.start {
-            sent = done.end;
-        }
-        if sent >= code.sent_bits() {
-            return Some(cancelled);
-        }
-        let own = lanes.get_mut(lane(positions.of(sent), stride))?;
-        let (before, llr) = (i32::from(*own), i32::from(frame.llr(code, sent)));
+fn add_up(code: &Code, llrs: &[i8], lanes: &mut [i16]) -> Option<u32> {
+    erase(lanes);
+    let (mut positions, mut cancelled) = (Positions::new(code), 0);
+    for (sent, &llr) in llrs.iter().enumerate() {
+        let own = lanes.get_mut(positions.of(sent))?;
+        let (before, llr) = (i32::from(*own), i32::from(llr));
         if before ^ llr < 0 {
             cancelled += before.unsigned_abs().min(llr.unsigned_abs());
         }
-        (*own, sent) = ((before + llr) as i16, sent + 1);
+        *own = (before + llr) as i16;
     }
+    Some(cancelled)
 }
 
 /// Takes off the whitening where `whitened` is set, and inverts the bits where `inverted` is. Then
 /// marks the shortened bits as certain.
 #[apply(stage)]
-pub(crate) fn finish<K: Kernels>(
-    code: &Code,
-    channel: &mut [Octet],
-    stride: usize,
-    whitened: u8,
-    inverted: u8,
-) -> Option<()> {
+pub(crate) fn finish<K: Kernels>(code: &Code, channel: &mut [Octet], whitened: u8, inverted: u8) {
     if whitened | inverted != 0 {
-        let mut place = 0;
-        for whitening in WHITENING.get(..code.n() / 8)? {
-            K::flip(channel.get_mut(place)?, whitening & whitened ^ inverted);
-            place += stride;
+        for (octet, whitening) in channel.iter_mut().take(code.live_leaves()).zip(&WHITENING) {
+            K::flip(octet, whitening & whitened ^ inverted);
         }
     }
-    let lanes: &mut [i16] = bytemuck::must_cast_slice_mut(channel);
-    for position in code.live_bits..code.n() {
-        *lanes.get_mut(lane(position, stride))? = i16::MAX;
+    let lanes: &mut [i16] = must_cast_slice_mut(channel);
+    for lane in lanes.get_mut(code.live_bits..).unwrap_or_default() {
+        *lane = i16::MAX;
     }
-    Some(())
 }

@@ -24,15 +24,23 @@ pub(crate) fn write_payload(code: &Code, message: &Bits, payload: &mut [u8]) {
     clear_spare_bits(payload, code.payload_bits());
 }
 
-/// Writes the payload that `carrier` holds, if it passes any CRC as it is or, with
-/// `either_polarity`, inverted. Returns which of the two.
-#[apply(stage)]
+/// As [`check`], and writes the payload if it passes.
+#[inline(always)]
 pub(crate) fn unpack(
     code: &Code,
     carrier: &mut Bits,
     either_polarity: bool,
     payload: &mut [u8],
 ) -> Option<bool> {
+    let inverted = check(code, carrier, either_polarity)?;
+    write_payload(code, carrier, payload);
+    Some(inverted)
+}
+
+/// Turns v into its message, if that passes any CRC as it is or, with `either_polarity`, inverted.
+/// Returns which of the two.
+#[apply(stage)]
+pub(crate) fn check(code: &Code, carrier: &mut Bits, either_polarity: bool) -> Option<bool> {
     from_carrier(code, carrier);
     let mut inverted = false;
     while !passes_crc(code, carrier) {
@@ -40,15 +48,14 @@ pub(crate) fn unpack(
             return None;
         }
         // The all-ones word is the last row of the transform: the last bit of v alone.
-        let first_changed = if code.is_systematic() {
-            0
+        if code.is_systematic() {
+            let bytes = carrier.0.iter_mut().take(code.k().div_ceil(8));
+            bytes.for_each(|byte| *byte = !*byte);
         } else {
-            code.k().wrapping_sub(1)
-        };
-        (first_changed..code.k()).for_each(|position| carrier.toggle(position));
+            carrier.toggle(code.k().wrapping_sub(1));
+        }
         inverted = true;
     }
-    write_payload(code, carrier, payload);
     Some(inverted)
 }
 

@@ -1,7 +1,8 @@
 //! Between a radio's frame and a code's words: what the encoder does last, and what every decoder
 //! does before and after its search.
 
-mod evidence;
+pub(crate) mod evidence;
+mod hard;
 pub(crate) mod intake;
 pub(crate) mod message;
 mod received;
@@ -27,6 +28,18 @@ impl Code<'_> {
         Ok(())
     }
 
+    /// As [`encode`](Self::encode), for a radio that sends the lowest bit of each byte first.
+    ///
+    /// # Errors
+    /// As `encode`.
+    pub fn encode_lsb_first(&self, payload: &[u8], frame: &mut [u8]) -> Result<(), Error> {
+        self.encode(payload, frame)?;
+        frame
+            .iter_mut()
+            .for_each(|byte| *byte = byte.reverse_bits());
+        Ok(())
+    }
+
     /// The number of sent bits whose LLR has the wrong sign for `payload`'s frame: a measure of
     /// link quality. An LLR of zero counts as neither right nor wrong.
     ///
@@ -38,8 +51,9 @@ impl Code<'_> {
 
     /// The whole bits of evidence that `frame` holds `payload` and is not noise.
     ///
-    /// If the frame's signs are random, the chance that any payload has E bits or more is at most
-    /// 2^-E, whatever the decoder, the gain and the sizes of the LLRs. A CRC's bits are counted in.
+    /// If the frame's signs are independent fair coins, the chance that any payload has E bits or
+    /// more is at most 2^-E, whatever the decoder, the gain and the sizes of the LLRs. Noise with an
+    /// offset has no fair signs, and no such promise. A CRC's bits are counted in.
     /// Evidence cannot tell a right payload from a wrong one that fits nearly as well.
     ///
     /// # Errors
@@ -69,9 +83,9 @@ fn compare(code: &Code, frame: &Received, payload: &[u8]) -> Result<Fit, Error> 
     code.check_payload(payload)?;
     let (mut codeword, mut fit) = (Bits::ZERO, Fit::default());
     send::write_codeword(code, code.n(), payload, &mut codeword);
-    let mut positions = send::Positions::new(code);
+    let (mut positions, level) = (send::Positions::new(code), frame.level(code));
     for sent in 0..code.sent_bits() {
-        let llr = i32::from(frame.llr(code, sent));
+        let llr = i32::from(frame.llr(level, sent));
         let agreement = if codeword.get(positions.of(sent)) {
             -llr
         } else {

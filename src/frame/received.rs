@@ -1,7 +1,8 @@
 //! What a radio delivered, and what the receiver asks of it.
 
-use super::{evidence, intake};
-use crate::bits::packed_bit;
+use super::evidence::{Inquiry, Sizes};
+use super::hard::HardBits;
+use super::intake;
 use crate::code::Code;
 use crate::error::Error;
 use crate::report::Report;
@@ -22,14 +23,21 @@ use crate::report::Report;
 /// # Ok::<(), pac_fec::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Received<'a> {
     pub(crate) values: Values<'a>,
-    min_evidence: u16,
+    /// Packed like hard bits, with a one for each that is unknown.
+    erasures: Option<&'a [u8]>,
+    /// Set with `min_evidence`, so that an image which asks for none links none of that code.
+    weigher: Option<Weigher>,
+    pub(crate) min_evidence: u16,
     pub(crate) either_polarity: bool,
-    /// Set for the second of two searches, where one cannot serve both polarities.
+    lsb_first: bool,
+    /// Set for the second of two lists, where one cannot serve both polarities.
     pub(crate) negated: bool,
 }
+
+/// [`Received::weigh`].
+type Weigher = fn(&Received, &Code, &mut Inquiry, u32) -> Option<bool>;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -53,20 +61,44 @@ impl<'a> Received<'a> {
     const fn new(values: Values<'a>) -> Self {
         Self {
             values,
+            erasures: None,
+            weigher: None,
             min_evidence: 0,
             either_polarity: false,
+            lsb_first: false,
             negated: false,
         }
     }
 
-    /// Gives up on a word with fewer bits of [`Code::evidence`], so that noise passes with a
-    /// probability of at most 2^-`bits`.
+    /// For hard bits from a radio that puts the first bit lowest in each byte, as
+    /// [`Code::encode_lsb_first`] does. Soft bits come one by one, so this leaves them alone.
+    #[must_use]
+    pub const fn lsb_first(self) -> Self {
+        Self {
+            lsb_first: true,
+            ..self
+        }
+    }
+
+    /// Marks the hard bits that never came, or were jammed. `mask` is packed like them, with a one
+    /// for each such bit. The code repairs about twice as many erased bits as wrong ones.
+    #[must_use]
+    pub const fn with_erasures(self, mask: &'a [u8]) -> Self {
+        Self {
+            erasures: Some(mask),
+            ..self
+        }
+    }
+
+    /// Gives up on a word with fewer bits of [`Code::evidence`], so that noise whose signs are fair
+    /// coins passes with a probability of at most 2^-`bits`.
     #[must_use]
     pub const fn min_evidence(self, bits: u32) -> Self {
         // No frame has more bits of evidence than it has bits.
         let min_evidence = if bits < 0xFFFF { bits as u16 } else { 0xFFFF };
         Self {
             min_evidence,
+            weigher: if bits > 0 { Some(weigh) } else { None },
             ..self
         }
     }
@@ -75,7 +107,8 @@ impl<'a> Received<'a> {
     /// code must have a CRC, which tells the two apart.
     ///
     /// This takes no longer with a code whose last position is data and is sent. Any other, such as
-    /// a shortened one, is decoded once each way, and its worst case is a little over twice as long.
+    /// a shortened one, is searched once each way: the two share a budget in work, and each gets
+    /// the whole of one in visits.
     #[must_use]
     pub const fn either_polarity(self) -> Self {
         Self {
@@ -107,51 +140,110 @@ impl<'a> Received<'a> {
         if self.either_polarity && code.crc.is_none() {
             return Err(Error::PolarityNeedsCrc);
         }
-        match self.values {
-            Values::Soft(llrs) => code.check_llr_count(llrs.len()),
-            Values::Hard(bytes) => code.check_frame(bytes),
+        match (self.values, self.erasures) {
+            (Values::Soft(llrs), None) => code.check_llr_count(llrs.len()),
+            (Values::Soft(_), Some(_)) => Err(Error::ErasuresNeedHardBits),
+            (Values::Hard(bytes), mask) => {
+                code.check_frame(bytes)?;
+                code.check_frame(mask.unwrap_or(bytes))
+            }
         }
     }
 
     /// Refuses to verify a frame that leaves its message open.
     #[inline(always)]
     pub(crate) fn check_heard(&self, code: &Code) -> Result<(), Error> {
-        match self.values {
-            Values::Soft(llrs) => intake::check_heard(code, llrs.iter().map(|&llr| llr != 0)),
-            Values::Hard(_) => Ok(()),
+        let is_heard = code.crc.is_none()
+            || match self.values {
+                Values::Soft(llrs) => intake::has_non_zeros(llrs, code.k()),
+                Values::Hard(bytes) => self.hard_bits(bytes).heard(code) >= code.k(),
+            };
+        if is_heard { Ok(()) } else { Err(Error::Silent) }
+    }
+
+    /// The frame's bytes, which the caller has matched, with how to read them.
+    #[inline(always)]
+    pub(crate) fn hard_bits(&self, bytes: &'a [u8]) -> HardBits<'a> {
+        HardBits {
+            bytes,
+            erasures: self.erasures.unwrap_or_default(),
+            lsb_first: self.lsb_first,
         }
+    }
+
+    /// The size of a hard bit's LLR.
+    #[inline(always)]
+    pub(crate) fn level(&self, code: &Code) -> i8 {
+        self.hard_bits(&[]).level(code)
     }
 
     /// The LLR of one sent bit.
     #[inline(always)]
-    pub(crate) fn llr(&self, code: &Code, sent: usize) -> i8 {
+    pub(crate) fn llr(&self, level: i8, sent: usize) -> i8 {
         match self.values {
             Values::Soft(llrs) => llrs.get(sent).copied().unwrap_or(0),
-            Values::Hard(bytes) if packed_bit(bytes, sent) => code.hard_llr.wrapping_neg(),
-            Values::Hard(_) => code.hard_llr,
+            Values::Hard(bytes) => self.hard_bits(bytes).llr(level, sent),
+        }
+    }
+
+    /// Whether neighbours in the frame are erased. Any run of seven holds four that are aligned, and
+    /// noise hardly ever rounds four to zero.
+    pub(crate) fn has_erased_run(&self) -> bool {
+        match self.values {
+            Values::Soft(llrs) => llrs.as_chunks().0.contains(&[0; 4]),
+            Values::Hard(_) => {
+                let mut masks = self.erasures.unwrap_or_default().iter();
+                masks.any(|mask| mask % 16 == 15 || mask / 16 == 15)
+            }
         }
     }
 
     /// The evidence for a word with this metric, or a lower figure that is at least `enough`.
     pub(crate) fn evidence(&self, code: &Code, metric: u32, enough: u32) -> u32 {
+        let mut inquiry = Inquiry::NEW;
+        loop {
+            if let Some(bits) = self.inquire(code, &mut inquiry, metric, enough) {
+                return bits;
+            }
+        }
+    }
+
+    /// One step toward [`evidence`](Self::evidence).
+    #[inline(never)]
+    fn inquire(&self, code: &Code, inquiry: &mut Inquiry, metric: u32, enough: u32) -> Option<u32> {
         // Accepting both polarities doubles the words that noise can pass for.
         let message_bits = code.payload_bits() as u32 + u32::from(self.either_polarity);
-        let level = [code.hard_llr];
+        let level = [self.level(code)];
         let (llrs, copies) = match self.values {
             Values::Soft(llrs) => (llrs, 1),
-            Values::Hard(_) => (&level[..], code.sent_bits() as u32),
+            Values::Hard(bytes) => (&level[..], self.hard_bits(bytes).heard(code) as u32),
         };
-        evidence::surprise(llrs, copies, metric, enough.saturating_add(message_bits))
-            .saturating_sub(message_bits)
+        let enough = enough.saturating_add(message_bits);
+        let surprise = inquiry.step(Sizes { llrs, copies }, metric, enough)?;
+        Some(surprise.saturating_sub(message_bits))
+    }
+
+    /// One step toward knowing whether a word with this metric has the evidence asked for.
+    #[inline(always)]
+    pub(crate) fn weigh(&self, code: &Code, inquiry: &mut Inquiry, metric: u32) -> Option<bool> {
+        let weigher = self.weigher;
+        weigher.map_or(Some(true), |weigh| weigh(self, code, inquiry, metric))
     }
 
     /// Passes on a decoded word that has the evidence asked for.
     pub(crate) fn judge(&self, code: &Code, report: Report) -> Result<Report, Error> {
-        let needed = u32::from(self.min_evidence);
-        if needed > 0 && self.evidence(code, report.metric, needed) < needed {
-            let visits = report.visits;
-            return Err(Error::WeakEvidence { visits });
+        let (mut inquiry, visits) = (Inquiry::NEW, report.visits);
+        loop {
+            match self.weigh(code, &mut inquiry, report.metric) {
+                Some(true) => return Ok(report),
+                Some(false) => return Err(Error::WeakEvidence { visits }),
+                None => {}
+            }
         }
-        Ok(report)
     }
+}
+
+fn weigh(frame: &Received, code: &Code, inquiry: &mut Inquiry, metric: u32) -> Option<bool> {
+    let needed = frame.min_evidence.into();
+    Some(frame.inquire(code, inquiry, metric, needed)? >= needed)
 }

@@ -1,6 +1,6 @@
 //! Payload to frame.
 
-use crate::bits::{Bits, clear_spare_bits, copy_into, xor_into};
+use crate::bits::{Bits, MAX_BITS, clear_spare_bits, copy_into, spread, xor_into};
 use crate::code::{Code, Interleaver, Length, WHITENING, Walk, carrier, systematic};
 use crate::target::{SMALL_CORE, apply, inlined};
 
@@ -36,7 +36,7 @@ fn encode_at(code: &Code, n: usize, payload: &[u8], frame: &mut [u8]) {
         }
         None => {
             for (index, byte) in frame.iter_mut().enumerate() {
-                *byte = codeword.eight((code.first_sent + 8 * index) & n.wrapping_sub(1));
+                *byte = plain_byte(code, &codeword, index);
             }
         }
     }
@@ -61,61 +61,83 @@ pub(super) fn write_codeword(code: &Code, n: usize, payload: &[u8], bits: &mut B
 pub(crate) struct Positions {
     walk: Option<Walk>,
     first: usize,
-    last: usize,
     mask: usize,
 }
 
 #[apply(inlined)]
 impl Positions {
     pub(crate) fn new(code: &Code) -> Self {
-        let first = code.first_sent;
         Self {
-            walk: code.interleaver.map(|order| order.walk(first)),
-            first,
-            last: (first + code.sent_bits()).wrapping_sub(1),
+            walk: code.interleaver.map(|order| order.walk(code.sent_bits())),
+            first: code.first_sent,
             mask: code.n().wrapping_sub(1),
         }
     }
 
     /// With interleaving, the bits must be asked for in turn.
     pub(crate) fn of(&mut self, sent: usize) -> usize {
-        match &mut self.walk {
-            Some(walk) => walk.next_up_to(self.last) & self.mask,
-            None => (self.first + sent) & self.mask,
-        }
+        let place = self.walk.as_mut().map_or(sent, Walk::step);
+        (self.first + place) & self.mask
     }
+}
+
+/// A byte of the frame before any interleaving.
+#[inline(always)]
+fn plain_byte(code: &Code, codeword: &Bits, index: usize) -> u8 {
+    codeword.eight((code.first_sent + 8 * index) & code.n().wrapping_sub(1))
 }
 
 #[inline(never)]
 fn interleave(code: &Code, order: Interleaver, codeword: &mut Bits, frame: &mut [u8]) {
-    let Positions { first, last, .. } = Positions::new(code);
-    let (mut walk, n) = (order.walk(first), code.n());
-    // With the first bit of each word lowest, one rotation finds a bit.
-    let (words, _) = codeword.0.as_chunks_mut::<4>();
-    let last_word = (n.wrapping_sub(1) / 32).min(words.len() - 1);
-    // A codeword of 8 or 16 bits fills its word by repeating.
-    let copies = match n {
-        8 => 0x0101_0101,
-        16 => 0x0001_0001,
-        _ => 1,
-    };
-    for word in &mut words[..=last_word] {
-        *word = u32::from_be_bytes(*word)
-            .reverse_bits()
-            .wrapping_mul(copies)
-            .to_ne_bytes();
+    match code.places.first(8 * frame.len()) {
+        Some(places) => look_up_bits(code, places, codeword, frame),
+        None => walk_bits(code, order, codeword, frame),
     }
-    let mut next = || {
-        let place = walk.next_up_to(last);
-        u32::from_ne_bytes(words[(place / 32) & last_word]).rotate_right(place as u32)
-    };
-    for byte in frame {
-        // The mark is pushed out by the eighth bit.
-        let mut bits = 1u32;
-        while bits < 0x100 {
-            bits = bits << 1 | next() & 1;
-            bits = bits << 1 | next() & 1;
+}
+
+#[inline(always)]
+fn look_up_bits(code: &Code, places: &[u16], codeword: &Bits, frame: &mut [u8]) {
+    // With a byte for each bit of the plain frame, finding a bit is one load.
+    let mut plain = [0; MAX_BITS];
+    for (index, eight) in plain
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .take(frame.len())
+        .enumerate()
+    {
+        *eight = spread(plain_byte(code, codeword, index));
+    }
+    for (byte, places) in frame.iter_mut().zip(places.as_chunks::<8>().0) {
+        let bit = |place: u16| plain[usize::from(place) % MAX_BITS];
+        *byte = places.iter().fold(0, |bits, &place| 2 * bits + bit(place));
+    }
+}
+
+#[inline(always)]
+fn walk_bits(code: &Code, order: Interleaver, codeword: &mut Bits, frame: &mut [u8]) {
+    const WORDS: usize = MAX_BITS / 32;
+    // The plain frame in place of the codeword. Past 1,024 bits it repeats, as the words wrap.
+    if code.first_sent > 0 || code.sent_bits() > code.n() {
+        for index in 0..frame.len().min(MAX_BITS / 8) {
+            *codeword.byte_mut(index) = plain_byte(code, codeword, index);
         }
-        *byte = bits as u8;
+    }
+    // With the first bit of each word lowest, one rotation finds a bit.
+    let words: &mut [u32; WORDS] = bytemuck::must_cast_mut(codeword);
+    for word in words.iter_mut().take(frame.len().div_ceil(4)) {
+        *word = u32::from_be(*word).reverse_bits();
+    }
+    let mut walk = order.walk(code.sent_bits());
+    // A macro, since a build for size would call a closure.
+    macro_rules! append {
+        ($bits:expr) => {{
+            let (bits, place): (u32, _) = ($bits, walk.step());
+            bits << 1 | words[place / 32 % WORDS].rotate_right(place as u32) & 1
+        }};
+    }
+    for byte in frame {
+        let half = append!(append!(append!(append!(0))));
+        *byte = append!(append!(append!(append!(half)))) as u8;
     }
 }

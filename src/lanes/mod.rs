@@ -82,6 +82,23 @@ pub(crate) trait Kernels {
     /// The LLRs of a block's second half, given the first half's transformed bits.
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet);
 
+    /// As [`f`](Self::f), for an even number of octets.
+    #[inline(always)]
+    fn f_block(a: &[Octet], b: &[Octet], out: &mut [Octet]) {
+        for ((a, b), out) in a.iter().zip(b).zip(out) {
+            Self::f(a, b, out);
+        }
+    }
+
+    /// As [`g`](Self::g), for two or four octets, with a byte of `bits` for each from the top.
+    #[inline(always)]
+    fn g_block(a: &[Octet], b: &[Octet], mut bits: u32, out: &mut [Octet]) {
+        for ((a, b), out) in a.iter().zip(b).zip(out) {
+            Self::g(a, b, (bits >> 24) as u8, out);
+            bits <<= 8;
+        }
+    }
+
     /// Negates the LLRs whose bit is set.
     fn flip(llrs: &mut Octet, bits: u8);
 

@@ -78,9 +78,10 @@ fn shared<T>(all: &mut [T]) -> &[Cell<T>] {
 
 #[apply(inlined)]
 impl Forest<'_> {
-    /// Where the channel's LLRs go.
-    pub(super) fn channel(&mut self) -> Option<&mut [Octet]> {
-        self.llrs.get_mut(self.first_slot * (self.code.n() / 8)..)
+    /// The levels below the channel's, which are free until the first leaf opens, and the channel's.
+    pub(super) fn channel(&mut self) -> Option<(&mut [Octet], &mut [Octet])> {
+        self.llrs
+            .split_at_mut_checked(self.first_slot * (self.code.n() / 8))
     }
 
     /// A path's LLRs for the current leaf.

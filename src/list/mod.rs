@@ -116,18 +116,7 @@ impl<S: AsMut<[u8]>> List<S> {
         list_size: usize,
         payload: &mut [u8],
     ) -> Result<Report, Error> {
-        let frame = Received::soft(llrs);
-        deliver(
-            choose(
-                self.storage.as_mut(),
-                code,
-                &frame,
-                list_size,
-                u32::MAX,
-                payload,
-            ),
-            payload,
-        )
+        self.receive(code, Received::soft(llrs), list_size, payload)
     }
 
     /// As [`decode`](Self::decode), for hard bits, a least evidence or either polarity.

@@ -76,7 +76,8 @@ impl<'a> Search<'a> {
         mut goal: Option<&mut Goal>,
     ) -> Option<Option<Report>> {
         let (code, leaves) = (self.forest.code, self.forest.code.n() / 8);
-        let unavoidable = intake::receive::<K>(code, frame, self.forest.channel()?, 1)?;
+        let (room, channel) = self.forest.channel()?;
+        let unavoidable = intake::receive::<K>(code, frame, room, channel)?;
         self.paths.first_mut()?[0].start(self.forest.first_slot);
         for leaf in 0..leaves {
             let rest = leaves - leaf;

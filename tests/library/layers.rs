@@ -7,7 +7,7 @@ use std::path::Path;
 const LAYERS: [&[&str]; 11] = [
     &["target", "error"],
     &["bits", "lanes", "llr"],
-    &["storage", "report"],
+    &["storage", "report", "work"],
     &["code", "const_code"],
     &["codes", "bias", "frame", "gain"],
     &["channel", "fano", "list", "exact"],

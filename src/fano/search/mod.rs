@@ -4,161 +4,177 @@
 //! disagrees with. The search goes forward while the metric stays at or above a threshold, backs up
 //! to try next-best words when it does not, and lowers the threshold when nothing else is left.
 //!
-//! Two shortcuts skip work that could not change the word found. Where no word that was passed over
-//! can reach the threshold, it is lowered on the spot. And where the signs of the last block already
-//! are one of its words, that word is taken whole.
+//! It has two shortcuts. Where no word that was passed over can reach the threshold, that is lowered
+//! on the spot, which skips only a walk back and forth. And where the signs of the last block already
+//! are one of its words, that word is taken whole. It costs nothing, so no other way to finish the
+//! path is better; with erased bits another may tie with it, and stepping could have found that one.
+//!
+//! The meter is read only between moves, and a pause there changes no later move or charge. So a
+//! search in slices is the same as one without.
 
 mod advance;
+mod cursor;
 mod steps;
 
 use core::marker::PhantomData;
 
-use super::tree::{Column, Step};
+use cursor::Move;
+pub(super) use cursor::{Cursor, Shortcuts};
+
+use super::tree::{Column, Step, Tree};
 use crate::code::Code;
-use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, Key, NO_KEY, Stage};
-use crate::target::{apply, inlined};
+use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage};
+use crate::target::{apply, inlined, stage};
+use crate::work;
 
-/// Where a search stands. Together with the tree, this is all that resuming needs.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cursor {
-    /// Twice the leaf, plus the stage. At the end, where the steps of the path end.
-    slot: usize,
-    /// The steps up to this slot hold for the words taken before them.
-    computed: usize,
-    /// The word to try next.
-    key: Key,
-    threshold: i32,
-    /// No word that was passed over leads to a higher metric.
-    rival: i32,
-    budget: u32,
-    /// The part of the budget that is not spent.
-    left: u32,
-    /// Once the path is whole, the visits that are still to be counted for its last block.
-    owed: Option<u16>,
-}
-
-#[apply(inlined)]
-impl Cursor {
-    pub(super) const ZERO: Self = Self {
-        slot: 0,
-        computed: 0,
-        key: 0,
-        threshold: 0,
-        rival: 0,
-        budget: 0,
-        left: 0,
-        owed: None,
-    };
-
-    /// As `rival`, this turns both shortcuts off.
-    const STEPWISE: i32 = i32::MAX;
-
-    /// Before the first step, with no budget yet.
-    pub(super) fn at_root(stepwise: bool) -> Self {
-        let rival = if stepwise {
-            Self::STEPWISE
-        } else {
-            i32::MIN / 2
-        };
-        Self {
-            rival,
-            ..Self::ZERO
-        }
-    }
-
-    pub(super) fn grant(&mut self, more: u32) {
-        let more = more.min(u32::MAX - self.budget);
-        (self.budget, self.left) = (self.budget + more, self.left + more);
-    }
-
-    pub(super) fn visits(&self) -> u32 {
-        self.budget - self.left
-    }
-}
-
+#[derive(Clone, Copy)]
 pub(super) enum Outcome {
     Found,
-    OutOfBudget,
+    OutOfVisits,
+    OutOfFuel,
 }
 
 /// Every `None` here is an index outside the tree, which a consistent search never makes.
-pub(super) struct Search<'a, K> {
-    pub(super) code: &'a Code<'a>,
-    pub(super) columns: &'a mut [Column],
-    pub(super) at: Cursor,
-    pub(super) kernels: PhantomData<K>,
+struct Search<'a, K> {
+    at: Cursor,
+    code: &'a Code<'a>,
+    tree: Tree<'a>,
+    kernels: PhantomData<K>,
+}
+
+/// Goes on from `cursor` until the path is whole, or the visits or the fuel run out.
+#[apply(stage)]
+pub(super) fn run<K: Kernels>(
+    code: &Code,
+    tree: &mut Tree,
+    cursor: &mut Cursor,
+) -> Option<Outcome> {
+    // A copy of the cursor stays in registers, where there are enough.
+    let mut search = Search::<K> {
+        at: *cursor,
+        code,
+        tree: tree.borrow(),
+        kernels: PhantomData,
+    };
+    let outcome = search.run();
+    *cursor = search.at;
+    outcome
+}
+
+/// The leaf, the metric, the word and `follows`, for [`Search::advance`].
+type Onward = (usize, i32, Option<u8>, bool);
+
+/// How a run of choices ends.
+enum Choice {
+    Leave(Onward),
+    Stop(Outcome),
 }
 
 #[apply(inlined)]
 impl<K: Kernels> Search<'_, K> {
-    pub(super) fn run(&mut self) -> Option<Outcome> {
-        let owed = loop {
-            if let Some(owed) = self.at.owed {
-                break u32::from(owed);
+    fn run(&mut self) -> Option<Outcome> {
+        loop {
+            let (index, metric, word, follows) = match self.at.next {
+                Move::Settle { owed } => return Some(self.settle(owed.into())),
+                _ if self.at.fuel <= 0 => return Some(Outcome::OutOfFuel),
+                Move::Start { try_whole } => match self.start(try_whole)? {
+                    true => (0, 0, None, false),
+                    false => continue,
+                },
+                Move::Advance {
+                    word,
+                    follows,
+                    metric,
+                } => (self.at.slot / 2, metric, Some(word), follows),
+                Move::Choose | Move::Retreat => match self.choose()? {
+                    Choice::Leave(onward) => onward,
+                    Choice::Stop(outcome) => return Some(outcome),
+                },
+            };
+            self.advance(index, metric, word, follows)?;
+        }
+    }
+
+    fn settle(&mut self, owed: u32) -> Outcome {
+        let paid = owed.min(self.at.visits_left & !3);
+        let owed = (owed - paid) as u16;
+        (self.at.visits_left, self.at.next) = (self.at.visits_left - paid, Move::Settle { owed });
+        if owed == 0 {
+            Outcome::Found
+        } else {
+            Outcome::OutOfVisits
+        }
+    }
+
+    /// Moves back and forth among the leaves that are open, until a word leads to one that is not.
+    fn choose(&mut self) -> Option<Choice> {
+        let mut is_retreating = matches!(self.at.next, Move::Retreat);
+        while self.at.fuel > 0 {
+            if is_retreating {
+                is_retreating = !self.retreat()?;
+                continue;
             }
-            let Cursor {
-                slot,
-                key,
-                threshold,
-                ..
-            } = self.at;
-            let (code, column) = (self.code, self.columns.get_mut(slot / 2)?);
+            let (slot, key, threshold) = (self.at.slot, self.at.key, self.at.threshold);
+            let (code, column) = (self.code, self.tree.columns.get_mut(slot / 2)?);
             let step = &mut column.steps[slot % 2];
             let metric = step.metric_after(key);
             if metric < threshold {
-                if self.at.rival < threshold {
-                    self.at.threshold = code
-                        .thresholds
-                        .at_or_below(metric.max(self.at.rival), threshold);
-                } else {
-                    self.retreat()?;
+                self.at.charge(work::STEP + work::RETREAT);
+                is_retreating = self.at.rival >= threshold;
+                if !is_retreating {
+                    let nearest = metric.max(self.at.rival);
+                    self.at.threshold = code.thresholds.at_or_below(nearest, threshold);
                 }
                 continue;
             }
-            let Some(left) = self.at.left.checked_sub(4 * u32::from(step.halves)) else {
-                return Some(Outcome::OutOfBudget);
+            let Some(left) = self.at.visits_left.checked_sub(4 * u32::from(step.halves)) else {
+                self.at.next = Move::Choose;
+                return Some(Choice::Stop(Outcome::OutOfVisits));
             };
-            self.at.left = left;
+            self.at.visits_left = left;
             // Only a first visit may tighten the threshold, or the search would loop.
             if step.metric < threshold + code.thresholds.step() {
                 self.at.threshold = code.thresholds.at_or_below(metric, threshold);
             }
 
+            let mut spent = work::STEP + work::TURN;
             if key != step.taken {
                 (step.taken, self.at.computed) = (key, slot);
                 self.at.rival = self.at.rival.max(step.metric_after(step.best));
-                steps::rank::<K>(code, column, slot, key + 1);
+                spent += steps::rank::<K>(code, column, slot, key + 1);
             } else if slot < self.at.computed {
                 let skips_preview =
                     slot % 2 == Stage::Finish as usize && !code.leaf(slot / 2 + 1).has_preview();
                 self.at.slot += 1 + usize::from(skips_preview);
                 self.at.key = self.step(self.at.slot)?.best;
+                self.at.charge(work::STEP);
                 continue;
             } else {
                 self.at.rival = self.at.rival.max(step.hope());
             }
-            if slot % 2 == Stage::Preview as usize {
-                steps::close_preview::<K>(code, column, slot / 2, metric);
-                self.at.key = column.steps[Stage::Finish as usize].best;
-                (self.at.slot, self.at.computed) = (slot + 1, slot + 1);
-            } else {
+            if slot % 2 == Stage::Finish as usize {
+                self.at.charge(spent);
                 let word = column.word(Stage::Finish);
-                self.advance(slot / 2, metric, Some(word))?;
+                return Some(Choice::Leave((slot / 2, metric, Some(word), false)));
             }
-        };
-        let paid = owed.min(self.at.left & !3);
-        (self.at.left, self.at.owed) = (self.at.left - paid, Some((owed - paid) as u16));
-        Some(if paid == owed {
-            Outcome::Found
+            self.at
+                .charge(spent + steps::close_preview::<K>(code, column, slot / 2, metric));
+            self.at.key = column.steps[Stage::Finish as usize].best;
+            (self.at.slot, self.at.computed) = (slot + 1, slot + 1);
+        }
+        self.at.next = if is_retreating {
+            Move::Retreat
         } else {
-            Outcome::OutOfBudget
-        })
+            Move::Choose
+        };
+        Some(Choice::Stop(Outcome::OutOfFuel))
     }
 
     /// Backs up to a step whose next word clears the threshold. Where the way back is below the
     /// threshold too, lowers it far enough for some move and starts on that step's words again.
-    fn retreat(&mut self) -> Option<()> {
-        let (mut slot, threshold) = (self.at.slot, self.at.threshold);
+    /// Returns false if it has stopped on the way, to rank a clean leaf.
+    fn retreat(&mut self) -> Option<bool> {
+        let (mut slot, threshold, mut spent) = (self.at.slot, self.at.threshold, 0);
         let mut halves = self.step(slot)?.halves;
         let way_back = loop {
             // Before the first step this wraps to no step.
@@ -166,19 +182,21 @@ impl<K: Kernels> Search<'_, K> {
             let Some(previous) = self.step(earlier) else {
                 break i32::MIN;
             };
+            spent += work::BACK;
             if previous.metric < threshold {
                 break previous.metric;
             } else if previous.hope() < threshold || previous.next == NO_KEY {
                 (slot, halves) = (earlier, previous.halves);
             } else if previous.next < 0 {
-                steps::rank_clean_leaf::<K>(
-                    self.code,
-                    self.columns.get_mut(earlier / 2)?,
-                    earlier / 2,
-                );
+                let column = self.tree.columns.get_mut(earlier / 2)?;
+                spent += steps::rank_clean_leaf::<K>(self.code, column, earlier / 2);
+                self.at.slot = slot;
+                self.at.charge(spent + work::RETREAT);
+                return Some(false);
             } else {
                 (self.at.key, self.at.slot) = (previous.next, earlier);
-                return Some(());
+                self.at.charge(spent);
+                return Some(true);
             }
         };
         let step = *self.step(slot)?;
@@ -188,30 +206,27 @@ impl<K: Kernels> Search<'_, K> {
             .min(threshold - 1);
         (self.at.slot, self.at.key) = (slot, step.best);
         self.at.threshold = self.code.thresholds.at_or_below(nearest, threshold);
-        Some(())
+        self.at.charge(spent);
+        Some(true)
     }
 
     fn step(&mut self, slot: usize) -> Option<&mut Step> {
-        Some(&mut self.columns.get_mut(slot / 2)?.steps[slot % 2])
-    }
-
-    /// The sum of the |LLR|s that the path found disagrees with.
-    pub(super) fn penalty(&self) -> u32 {
-        let path = self.columns.get(..self.at.slot / 2).unwrap_or_default();
-        let cost =
-            |column: &Column| (column.steps[Stage::Finish as usize].taken >> FRACTION_BITS) as u32;
-        match path.iter().map(cost).sum() {
-            total if total < KEY_LLR_LIMIT as u32 => total,
-            _ => unclipped_penalty(path),
-        }
+        Some(&mut self.tree.columns.get_mut(slot / 2)?.steps[slot % 2])
     }
 }
 
+/// The sum of the |LLR|s that a whole path disagrees with.
+#[inline(always)]
+pub(super) fn penalty(columns: &[Column], at: &Cursor) -> u32 {
+    let path = columns.get(..at.slot / 2).unwrap_or_default();
+    let cost = |column: &Column| match column.steps[Stage::Finish as usize].taken >> FRACTION_BITS {
+        cost if cost < KEY_LLR_LIMIT => cost as u32,
+        _ => unclipped_cost(column),
+    };
+    path.iter().map(cost).sum()
+}
+
 #[cold]
-fn unclipped_penalty(path: &[Column]) -> u32 {
-    let mut total = 0;
-    for column in path {
-        total += column.llrs[0].cost(column.word(Stage::Finish));
-    }
-    total
+fn unclipped_cost(column: &Column) -> u32 {
+    column.llrs.cost(column.word(Stage::Finish))
 }

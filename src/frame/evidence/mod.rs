@@ -9,6 +9,8 @@
 //! with t >= 2 spread it so far that the bound may be divided by the square root of their sum of
 //! log2(1 + 2^-t). `docs/decoders.md` derives that. Every rounding here raises the probability.
 
+mod glance;
+
 /// One bit, in the fixed point of all logarithms here.
 const ONE: u32 = 1 << 15;
 /// A tilted |LLR| has this many bits below one step of the table, which is a quarter of a bit.
@@ -18,7 +20,16 @@ const FIRST_SPREADING: usize = 8;
 /// The tilt under which an |LLR| of 1 is at the table's end.
 const MAX_TILT: u32 = 63 << STEP_BITS;
 /// The best tilt is nearly always reached in two.
-const MAX_ROUNDS: usize = 6;
+const MAX_ROUNDS: u8 = 6;
+/// A round goes over a long frame in this many steps, so that a slice can end between them.
+const PARTS: usize = 4;
+const SHORTEST_PART: usize = 128;
+
+/// The most steps that an [`Inquiry`] takes.
+pub(crate) const fn most_steps(sent_bits: usize) -> u32 {
+    let parts = sent_bits.div_ceil(SHORTEST_PART);
+    2 + MAX_ROUNDS as u32 * if parts < PARTS { parts } else { PARTS } as u32
+}
 
 /// log2(1 + 2^-t) at each step, rounded up. It is convex, so its chords lie above it.
 static TERMS: [u16; 65] = [
@@ -28,31 +39,85 @@ static TERMS: [u16; 65] = [
     4, 3, 3, 3, 2, 2, 2, 2, 1, 1,
 ];
 
-/// Whole bits that -log2 P(S <= `metric`) is at least, for a frame of `copies` of each of `llrs`.
-/// The search for a better tilt stops once it has `enough`.
-pub(crate) fn surprise(llrs: &[i8], copies: u32, metric: u32, enough: u32) -> u32 {
-    let count = copies * llrs.len() as u32;
-    let magnitudes = llrs.iter().map(|llr| u32::from(llr.unsigned_abs()));
-    let total = copies * magnitudes.sum::<u32>();
-    let Some(mut tilt) = first_tilt(count, total, metric) else {
-        return 0;
+/// A frame of `copies` of each of `llrs`, whose signs do not matter.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes<'a> {
+    pub(crate) llrs: &'a [i8],
+    pub(crate) copies: u32,
+}
+
+/// The search for the best tilt, which can pause between its steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Inquiry {
+    next: Step,
+    rounds: u8,
+    /// The LLRs that this round has summed.
+    summed: u16,
+    tilt: u32,
+    best: u32,
+    sums: Sums,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Glance,
+    FirstTilt,
+    Sum,
+}
+
+impl Inquiry {
+    pub(crate) const NEW: Self = Self {
+        next: Step::Glance,
+        rounds: 0,
+        summed: 0,
+        tilt: 0,
+        best: 0,
+        sums: Sums::ZERO,
     };
-    let mut best = 0;
-    for _ in 0..MAX_ROUNDS {
-        let sums = Sums::at(tilt, llrs, copies);
-        best = best.max(sums.surprise(tilt, count, metric));
+
+    /// Ends with the whole bits that -log2 P(S <= `metric`) is at least, as soon as it has `enough`.
+    #[inline(always)]
+    pub(crate) fn step(&mut self, sizes: Sizes, metric: u32, enough: u32) -> Option<u32> {
+        let Sizes { llrs, copies } = sizes;
+        let count = copies * llrs.len() as u32;
+        let goes_on = match self.next {
+            Step::Glance => {
+                (self.best, self.next) = (glance::surprise(sizes, metric), Step::FirstTilt);
+                true
+            }
+            Step::FirstTilt => {
+                let magnitudes = llrs.iter().map(|llr| u32::from(llr.unsigned_abs()));
+                let tilt = first_tilt(count, copies * magnitudes.sum::<u32>(), metric);
+                (self.tilt, self.next) = (tilt.unwrap_or(0), Step::Sum);
+                tilt.is_some()
+            }
+            Step::Sum => {
+                let rest = llrs.get(self.summed.into()..).unwrap_or_default();
+                let part = llrs.len().div_ceil(PARTS).max(SHORTEST_PART);
+                let part = rest.get(..part).unwrap_or(rest);
+                self.sums.add(self.tilt, part, copies);
+                self.summed += part.len() as u16;
+                part.len() < rest.len() || self.end_round(count, metric)
+            }
+        };
+        (!goes_on || self.best >= enough).then_some(self.best)
+    }
+
+    /// Returns whether another tilt is worth a round.
+    fn end_round(&mut self, count: u32, metric: u32) -> bool {
+        let sums = core::mem::replace(&mut self.sums, Sums::ZERO);
+        self.best = self.best.max(sums.surprise(self.tilt, count, metric));
+        (self.rounds, self.summed) = (self.rounds + 1, 0);
         // The best tilt makes the mean metric the real one; the mean falls about as its square.
         // This is the root of their ratio, in 128ths, by a Padé form that stays within 1/3 and 3.
         let (mean, real) = (sums.mean_metric >> 9, metric << 4);
         let factor = ((3 * mean + real) << 7).checked_div(mean + 3 * real);
-        match factor {
-            Some(factor @ (..124 | 133..)) if best < enough => {
-                tilt = ((tilt * factor) >> 7).clamp(1, MAX_TILT);
-            }
-            _ => break,
-        }
+        let Some(factor @ (..124 | 133..)) = factor else {
+            return false;
+        };
+        self.tilt = ((self.tilt * factor) >> 7).clamp(1, MAX_TILT);
+        self.rounds < MAX_ROUNDS
     }
-    best
 }
 
 /// The tilt that is best if all |LLR|s are equal; none if the word fits no better than chance.
@@ -66,6 +131,7 @@ fn first_tilt(count: u32, total: u32, metric: u32) -> Option<u32> {
 }
 
 /// Sums over a frame at one tilt.
+#[derive(Clone, Copy)]
 struct Sums {
     terms: u32,
     spreading_terms: u32,
@@ -74,8 +140,14 @@ struct Sums {
 }
 
 impl Sums {
+    const ZERO: Self = Self {
+        terms: 0,
+        spreading_terms: 0,
+        mean_metric: 0,
+    };
+
     #[inline(never)]
-    fn at(tilt: u32, llrs: &[i8], copies: u32) -> Self {
+    fn add(&mut self, tilt: u32, llrs: &[i8], copies: u32) {
         let (mut terms, mut spreading_terms, mut mean_metric) = (0, 0, 0);
         for llr in llrs {
             let magnitude = u32::from(llr.unsigned_abs());
@@ -88,16 +160,16 @@ impl Sums {
             // The slope of a term is the tilted probability of that bit being wrong.
             mean_metric += drop * magnitude;
         }
-        Self {
-            terms: copies * terms,
-            spreading_terms: copies * spreading_terms,
-            mean_metric: copies * mean_metric,
-        }
+        self.terms += copies * terms;
+        self.spreading_terms += copies * spreading_terms;
+        self.mean_metric += copies * mean_metric;
     }
 
     fn surprise(&self, tilt: u32, count: u32, metric: u32) -> u32 {
-        // This sum must be a lower bound, and a term may have been rounded up by two units.
-        let spread = self.spreading_terms.saturating_sub(2 * count).max(ONE);
+        // This sum must be a lower bound. A chord lies up to 0.4% above its term, which has then
+        // been rounded up by two units at most.
+        let excess = self.spreading_terms / 256 + 2 * count;
+        let spread = self.spreading_terms.saturating_sub(excess).max(ONE);
         let credit = count * ONE + (log2(spread) - log2(ONE)) / 2;
         let charge = metric.saturating_mul(tilt * (ONE >> (STEP_BITS + 2)));
         credit.saturating_sub(self.terms).saturating_sub(charge) / ONE
