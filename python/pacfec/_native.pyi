@@ -4,7 +4,7 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Code", "codes", "quantise"]
+__all__ = ["VERSION", "Code", "codes", "command", "quantise"]
 
 VERSION: str
 
@@ -49,3 +49,4 @@ def quantise(
     values: NDArray[np.float32], scale: float, llrs: NDArray[np.int8]
 ) -> None: ...
 def codes() -> list[str]: ...
+def command(arguments: list[str]) -> int: ...

@@ -4,6 +4,8 @@
 mod decode;
 
 use std::cell::RefCell;
+use std::ffi::OsString;
+use std::panic::catch_unwind;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -184,10 +186,19 @@ fn codes() -> Vec<&'static str> {
     pac_fec::codes::all().map(|(name, _)| name).collect()
 }
 
+/// Runs the command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    /// That of any Rust program.
+    const PANICKED: u8 = 101;
+    py.detach(|| catch_unwind(|| pac_fec_tools::bindings::run(arguments)).unwrap_or(PANICKED))
+}
+
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Code>()?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(quantise, module)?)?;
     module.add_function(wrap_pyfunction!(codes, module)?)
 }

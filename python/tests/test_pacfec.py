@@ -1,21 +1,18 @@
 """The module against the independent vectors, and against the command, which runs firmware's code."""
 
 import doctest
-import os
 import pickle
 import signal
 import subprocess
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
+from support import ROOT, TOOL
 
 import pacfec
 from pacfec import Code, Status
 
-ROOT = Path(__file__).parents[2]
-TOOL = os.environ.get("PACFEC", ROOT / "target/debug/pacfec")
 RM = Code("rm-128-64")
 
 
@@ -229,4 +226,4 @@ def test_another_thread_runs_during_a_batch_and_can_interrupt_it():
 
 
 def test_the_docstring():
-    assert doctest.testmod(pacfec) == (0, 3)
+    assert doctest.testmod(pacfec) == (0, 4)
