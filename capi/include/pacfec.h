@@ -71,16 +71,16 @@ const char *pacfec_status_text(pacfec_status status);
 /* The memory for any one code. With a vector unit a code has more tables. */
 #if UINTPTR_MAX > 0xFFFFFFFFu || defined(__x86_64__) || defined(__aarch64__) || \
     defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
-#define PACFEC_CODE_BYTES 3072u
+#define PACFEC_CODE_BYTES 5568u
 #else
 #define PACFEC_CODE_BYTES 896u
 #endif
 
 /* The memory for a decoder of codes up to block length n, with lists up to size l.
  * A decoder serves every kind of decoding that its memory is large enough for. */
-#define PACFEC_FANO_BYTES(n) (144u + 22u * (size_t)(n))
+#define PACFEC_FANO_BYTES(n) (352u + 14u * (size_t)(n))
 #define PACFEC_LIST_BYTES(n, l) \
-    (144u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 24u) * (l) + ((size_t)(l) + 7u) / 8u * 1024u)
+    (352u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 24u) * (l) + ((size_t)(l) + 7u) / 8u * 1024u)
 #define PACFEC_HYBRID_BYTES(n, l) \
     (PACFEC_FANO_BYTES(n) > PACFEC_LIST_BYTES(n, l) ? PACFEC_FANO_BYTES(n) : PACFEC_LIST_BYTES(n, l))
 #if defined(__x86_64__) || defined(_M_X64)
