@@ -1,4 +1,4 @@
-# Gives the target pacfec::pacfec and the function pacfec_add_table. See docs/c-api.md.
+# Gives the target pacfec::pacfec and the function pacfec_add_table. See docs/c-build.md.
 cmake_minimum_required(VERSION 3.18)
 
 get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
@@ -8,41 +8,37 @@ project(pacfec VERSION ${version} LANGUAGES C)
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
+include(cmake/choose-target.cmake)
 include(cmake/rust-target.cmake)
 include(cmake/add-table.cmake)
 
-set(PACFEC_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set_property(GLOBAL PROPERTY PACFEC_SOURCE_DIR "${root}")
 
-if(rust_target MATCHES "-none" OR CMAKE_BUILD_TYPE STREQUAL "MinSizeRel")
-  set(profile small)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${root}/src/*" "${root}/capi/src/*")
+set(settings "${CMAKE_CURRENT_BINARY_DIR}/settings.cmake")
+foreach(profile small release)
+  set(${profile} "${CMAKE_CURRENT_BINARY_DIR}/${profile}/pacfec${CMAKE_C_OUTPUT_EXTENSION}")
+  add_custom_command(
+    OUTPUT "${${profile}}"
+    COMMAND "${CMAKE_COMMAND}" "-DSETTINGS=${settings}" -DPROFILE=${profile} "-DOBJECT=${${profile}}"
+            -P "${CMAKE_CURRENT_LIST_DIR}/cmake/build-library.cmake"
+    DEPENDS ${sources} "${root}/build.rs" "${root}/Cargo.toml" Cargo.toml Cargo.lock
+            cmake/build-library.cmake "${settings}"
+    COMMENT "Building pacfec"
+    VERBATIM)
+endforeach()
+
+if(XCODE) # It cannot vary a target's sources with the configuration.
+  add_library(pacfec STATIC "${release}")
 else()
-  set(profile release)
+  add_library(pacfec STATIC "$<IF:$<CONFIG:MinSizeRel>,${small},${release}>")
 endif()
-
-# Cargo's archive also holds Rust's own memcpy, sqrt and more, which would replace the C library's.
-# The one object that link-time optimisation leaves defines only pacfec_*, so that is archived.
-set(built "${PACFEC_CARGO_DIR}/${rust_target}/${profile}/pacfec${CMAKE_C_OUTPUT_EXTENSION}")
-set(object "${CMAKE_CURRENT_BINARY_DIR}/pacfec${CMAKE_C_OUTPUT_EXTENSION}")
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${root}/src/*.rs" "${root}/capi/src/*.rs")
-add_custom_command(
-  OUTPUT "${object}"
-  COMMAND "${CMAKE_COMMAND}" -E env "RUSTC=${PACFEC_RUSTC}" "RUSTFLAGS=${PACFEC_RUSTFLAGS}"
-          "${PACFEC_CARGO}" rustc --lib --locked --profile ${profile} --target ${rust_target}
-          --target-dir "${PACFEC_CARGO_DIR}" "--features=${rust_features}"
-          -- "--emit=obj=${built}" --cfg object_only
-  COMMAND "${CMAKE_COMMAND}" -E copy "${built}" "${object}"
-  DEPENDS ${sources} "${root}/build.rs" "${root}/Cargo.toml" Cargo.toml Cargo.lock
-  WORKING_DIRECTORY "${CMAKE_CURRENT_LIST_DIR}"
-  COMMENT "Building pacfec for ${rust_target}"
-  VERBATIM)
-
-add_library(pacfec STATIC "${object}")
 add_library(pacfec::pacfec ALIAS pacfec)
 set_target_properties(pacfec PROPERTIES LINKER_LANGUAGE C PUBLIC_HEADER include/pacfec.h)
 target_include_directories(pacfec INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_LIST_DIR}/include>"
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+pacfec_when_configured(pacfec_write_settings)
 
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/pacfec")
 install(TARGETS pacfec EXPORT pacfec-targets)

@@ -47,6 +47,16 @@ select_core() {
         QEMU=(qemu-system-arm -machine mps2-an386)
         need qemu-system-arm qemu-system-arm
         ;;
+    m3)
+        TARGET=thumbv7m-none-eabi BACKEND=scalar
+        QEMU=(qemu-system-arm -machine mps2-an385)
+        need qemu-system-arm qemu-system-arm
+        ;;
+    m7)
+        TARGET=thumbv7em-none-eabihf BACKEND=arm-dsp
+        QEMU=(qemu-system-arm -machine mps2-an500)
+        need qemu-system-arm qemu-system-arm
+        ;;
     m33)
         TARGET=thumbv8m.main-none-eabihf BACKEND=arm-dsp
         QEMU=(qemu-system-arm -machine mps2-an505)
@@ -67,7 +77,7 @@ select_core() {
         QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53 -nic none)
         need qemu-system-arm qemu-system-aarch64
         ;;
-    *) fail "unknown core '$1': choose from m4, m33, m0, rv32 and a64" ;;
+    *) fail "unknown core '$1': choose from m0, m3, m4, m7, m33, rv32 and a64" ;;
     esac
     need llvm llvm-objdump
 }
@@ -133,7 +143,8 @@ debian_sysroot() {
         RUSTFLAGS="-Cembed-bitcode=yes -Zforce-unstable-if-unmarked" \
         /usr/bin/cargo build --quiet --release -Zbuild-std=core --target "$TARGET" --target-dir out)
     cp "$work/out/$TARGET"/release/deps/lib{core,compiler_builtins}-*.{rlib,rmeta} "$work/$TARGET/lib"
-    mv "$work/$TARGET" "$SYSROOT/lib/rustlib/"
+    # Another script may have built it meanwhile.
+    mv "$work/$TARGET" "$SYSROOT/lib/rustlib/" 2>/dev/null || [ -d "$SYSROOT/lib/rustlib/$TARGET" ]
     rm -r "$work"
 }
 
