@@ -1,14 +1,30 @@
 //! From samples of any gain to LLRs.
 
-mod histogram;
+mod centre;
+mod copies;
+mod cost;
+mod doubt;
+mod frame;
+mod level;
+#[cfg(arm_dsp)]
+#[path = "../lanes/samples_dsp.rs"]
+mod packed;
+mod probe;
 mod sample;
+mod scale;
+mod weights;
 
+#[allow(unused_imports)]
+pub(crate) use cost::most_instructions;
 pub use sample::Sample;
 
 use crate::code::Code;
 use crate::error::Error;
+use crate::lanes::{Job, Kernels};
 use crate::llr::CERTAIN_ZERO;
-use histogram::Histogram;
+use copies::{Heard, Sum};
+use frame::{Frame, Samples};
+use level::Gain;
 
 /// Makes LLRs from one frame of a demodulator's samples, with no gain or noise level to know.
 ///
@@ -36,16 +52,21 @@ use histogram::Histogram;
 pub struct AutoGain {
     limiter: bool,
     inverted: bool,
+    auto_offset: bool,
     top: Option<u16>,
 }
 
 impl AutoGain {
+    /// The most copies that [`combine`](Self::combine) takes.
+    pub const MAX_COPIES: usize = 16;
+
     /// For signed samples, positive means 0. For unsigned ones, 0 is a sure 0 and the type's
     /// largest value a sure 1.
     pub const fn new() -> Self {
         Self {
             limiter: false,
             inverted: false,
+            auto_offset: false,
             top: None,
         }
     }
@@ -79,6 +100,18 @@ impl AutoGain {
         }
     }
 
+    /// Finds the value that stands for "unknown" from each frame: for FSK off its frequency, on-off
+    /// keying, or unsigned samples of unknown range. The frame needs about as many ones as zeros,
+    /// which [whitening](crate::Definition::with_interleaving) gives it. An integer zero is then a
+    /// sample like any other; only NaN is erased.
+    #[must_use]
+    pub const fn with_auto_offset(self) -> Self {
+        Self {
+            auto_offset: true,
+            ..self
+        }
+    }
+
     /// Turns [`Code::sent_bits`] samples into as many LLRs. NaN is erased, and infinity is the
     /// largest sample.
     ///
@@ -92,41 +125,116 @@ impl AutoGain {
     ) -> Result<(), Error> {
         code.check_llr_count(samples.len())?;
         code.check_llr_count(llrs.len())?;
-        let origin = S::origin(samples, self.top);
-        let values = samples.iter().map(|sample| sample.value(origin));
+        let Heard { samples, gain } = self.hear(code, samples, llrs);
+        self.write(&samples, gain, llrs);
+        Ok(())
+    }
 
-        let mut histogram = Histogram::EMPTY;
-        for value in values.clone() {
-            histogram.add(value.unsigned_abs());
+    /// Makes one frame of LLRs from the samples of up to [`MAX_COPIES`](Self::MAX_COPIES) copies of
+    /// it, end to end. Each may have its own gain, noise, offset and polarity, and counts by how
+    /// clear it is. The result has the polarity of the clearest.
+    ///
+    /// A copy that is only noise is left out, however loud. But where no two copies agree, the one
+    /// whose sizes are most even is taken for the signal, and clipped noise or a short frame can
+    /// fool that. If the decoder gives up, try each copy alone.
+    ///
+    /// ```
+    /// use pac_fec::{AutoGain, Budget, Channel, FanoDecoder, codes};
+    ///
+    /// let (code, mut frame) = (&codes::LINK_256_128, [0; 32]);
+    /// code.encode(b"sixteen bytes...", &mut frame)?;
+    /// let mut copies = [[0.0; 256]; 3];
+    /// let mut channel = Channel::new(-4.0, 1)?; // far too weak for one copy
+    /// for copy in &mut copies {
+    ///     channel.transmit(&frame, copy)?;
+    /// }
+    ///
+    /// let (mut llrs, mut payload) = ([0; 256], [0; 16]);
+    /// AutoGain::new().combine(code, copies.as_flattened(), &mut llrs)?;
+    /// FanoDecoder::<256>::new().decode(code, &llrs, Budget::visits(4096), &mut payload)?;
+    /// assert_eq!(&payload, b"sixteen bytes...");
+    /// # Ok::<(), pac_fec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::LlrCount`] unless `llrs` is one frame long and `copies` a whole number of frames
+    /// within the limit; `llrs` is then unchanged.
+    pub fn combine<S: Sample>(
+        &self,
+        code: &Code,
+        copies: &[S],
+        llrs: &mut [i8],
+    ) -> Result<(), Error> {
+        code.check_llr_count(llrs.len())?;
+        let (bits, found) = (llrs.len().max(1), copies.len());
+        let count = (found / bits).clamp(1, Self::MAX_COPIES);
+        let expected = count * bits;
+        if found != expected {
+            return Err(Error::LlrCount { expected, found });
         }
-        let gain = histogram.gain(S::BITS, doubt_allowed(code), code.hard_llr, self.limiter);
 
-        let sign = if self.inverted { -1 } else { 1 };
-        let (factor, half) = (sign * gain.factor, 1 << gain.shift >> 1);
-        for (llr, value) in llrs.iter_mut().zip(values) {
-            // Ties go away from zero: evidence needs sizes that do not depend on signs.
-            let product = value * factor;
-            let rounded = (product + half + (product >> 31)) >> gain.shift;
-            *llr = rounded.clamp(-i32::from(CERTAIN_ZERO), CERTAIN_ZERO.into()) as i8;
+        let mut heard = heapless::Vec::<_, { Self::MAX_COPIES }>::new();
+        for samples in copies.chunks_exact(bits) {
+            _ = heard.push(self.hear(code, samples, llrs));
         }
-        if let Some(limit) = gain.limit {
-            for llr in llrs {
-                *llr = (*llr).min(limit).max(-limit);
-            }
+        let sum = Sum::new(&heard, bits);
+        match sum.only_copy() {
+            Some(copy) => self.write(&copy.samples, copy.gain, llrs),
+            // The limiter has worked on each copy.
+            None => self.write(&sum, Gain::find(&sum, code, false, llrs), llrs),
         }
         Ok(())
     }
+
+    /// Finds one frame's centre and gain.
+    fn hear<'a, S: Sample>(
+        &self,
+        code: &Code,
+        samples: &'a [S],
+        scratch: &mut [i8],
+    ) -> Heard<'a, S> {
+        let mut samples = Samples::new(samples, self.top);
+        if self.auto_offset {
+            centre::find(&mut samples, scratch);
+        }
+        let gain = Gain::find(&samples, code, self.limiter, scratch);
+        Heard { samples, gain }
+    }
+
+    fn write(&self, frame: &dyn Frame, Gain { scale, limit }: Gain, llrs: &mut [i8]) {
+        frame.write(
+            if self.inverted {
+                scale.negated()
+            } else {
+                scale
+            },
+            llrs,
+        );
+        if limit < CERTAIN_ZERO {
+            level::hold_within(limit, llrs);
+        }
+    }
 }
 
-/// The mean doubt, in 256ths, of a channel whose cutoff rate is the code's rate R: 2^(1 - R) - 1,
-/// here as a parabola. Short frames work above that point, and on long ones a search grows too
-/// long, so it is taken a sixteenth lower up to 128 bits, and up to an eighth higher beyond.
-fn doubt_allowed(code: &Code) -> u32 {
-    let (sent, k) = (code.sent_bits() as u32, code.k() as u32);
-    let redundancy = (sent.saturating_sub(k) << 8).checked_div(sent).unwrap_or(0);
-    let at_cutoff = redundancy * (168 * 256 + 88 * redundancy) / 256;
-    let sixty_fourths = 72 - 12 * 128 / sent.max(128);
-    // At a low rate the doubt is near 1, where a little more would take much of the gain.
-    let most = at_cutoff + (1_u32 << 16).saturating_sub(at_cutoff) / 16;
-    (((at_cutoff * sixty_fourths) >> 6).min(most) >> 8).max(2)
+/// Plain loops, which the compiler turns into the vector instructions of whichever back end runs them.
+struct Loops<F>(F);
+
+impl<R, F: FnOnce() -> R> Job for Loops<F> {
+    type Output = R;
+
+    #[inline(always)]
+    fn run<K: Kernels>(self) -> R {
+        self.0()
+    }
 }
+
+/// Evaluates an expression, and what is inlined into it, with the widest vectors that the CPU has.
+macro_rules! vectorised {
+    ($work:expr) => {
+        $crate::lanes::Backend::Fastest.run($crate::gain::Loops(
+            #[inline(always)]
+            || $work,
+        ))
+    };
+}
+use vectorised;
