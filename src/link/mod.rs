@@ -21,8 +21,10 @@ mod error;
 mod receiver;
 mod settings;
 mod wire;
+mod worst_case;
 
 pub use error::Error;
 pub use receiver::{Counters, Input, Packet, Receiver, Sample};
 pub use settings::Link;
 pub use wire::{MAX_PAYLOAD, Rate};
+pub use worst_case::WorstCase;

@@ -208,7 +208,7 @@ fn impulses_in_a_body_count_for_nothing() {
     for link in LINKS {
         let mut samples = clean(&packet(link, &[9; 32]), 100, 0);
         for sample in samples[8 * link.head_bytes()..].iter_mut().step_by(16) {
-            *sample = -300 * *sample;
+            *sample *= -300;
         }
         assert_eq!(payloads(&hear(link, &samples).0), [[9; 32]]);
     }

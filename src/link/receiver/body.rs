@@ -183,7 +183,7 @@ impl Body {
         let progress = fano.poll(code, frame, meter.0, data);
         let spent = fano.work().saturating_sub(before);
         decoder.fano = fano.in_storage(());
-        meter.charge(spent);
+        meter.charge(spent.saturating_add(work::SEARCH));
         self.work = self.work.saturating_add(spent);
         match progress {
             Poll::Pending => Some(Stage::Search),

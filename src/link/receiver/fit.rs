@@ -113,6 +113,6 @@ impl Sums {
     pub(super) fn fits(&self, count: usize, imbalance: i32, share: u8) -> bool {
         let (covariance, variance) = self.regression(count, imbalance);
         i64::from(covariance).pow(2)
-            > (self.spread(count) * i64::from(variance) >> 8) * i64::from(share)
+            > ((self.spread(count) * i64::from(variance)) >> 8) * i64::from(share)
     }
 }

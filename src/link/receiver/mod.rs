@@ -15,7 +15,7 @@ mod search;
 mod sieve;
 mod stream;
 mod waiting;
-mod work;
+pub(super) mod work;
 
 use core::fmt;
 use core::task::Poll;

@@ -10,7 +10,12 @@ use crate::link::wire::{Format, HALF_SYNC, THREE_QUARTERS_SYNC};
 use crate::target::{SMALL_CORE, apply, inlined};
 
 /// The words that are sifted together: on a large core, one in each lane of a few vectors.
-pub(super) const GROUP: usize = if SMALL_CORE { 4 } else { 16 };
+const GROUP: usize = if SMALL_CORE {
+    GROUP_OF_A_SMALL_CORE
+} else {
+    16
+};
+pub(super) const GROUP_OF_A_SMALL_CORE: usize = 4;
 
 pub(super) struct Search {
     /// The first position that is not ruled out.
@@ -145,8 +150,9 @@ impl Find<'_> {
         let three = |word: usize| [marks[word], marks[word + 1], marks[word + 2]];
         let mut passed = [0; GROUP];
         // Whole vectors cost a large core less than a count that varies.
-        for word in 0..if SMALL_CORE { words } else { GROUP } {
-            passed[word] = sift(S::PACKED, three(word), hard);
+        let sifted = if SMALL_CORE { words } else { GROUP };
+        for (word, passed) in passed[..sifted].iter_mut().enumerate() {
+            *passed = sift(S::PACKED, three(word), hard);
         }
         passed[0] &= !0 << (self.search.next % WORD as u64);
 

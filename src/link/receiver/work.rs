@@ -2,13 +2,17 @@
 //! of a Cortex-M4 at the step's dearest.
 
 use super::sample::Input;
+use super::search::GROUP_OF_A_SMALL_CORE;
+use crate::link::wire::{Block, Layout};
 
 /// Choosing the next step.
-pub(in crate::link) const STEP: u32 = 500;
+pub(super) const STEP: u32 = 500;
 /// Sifting 32 positions.
 pub(super) const WORD: u32 = 420;
 /// Reading a header, and judging the head.
 pub(super) const HEAD: u32 = 17_000;
+/// Entering and leaving the Fano search.
+pub(super) const SEARCH: u32 = 1500;
 /// Measuring the level of one sample.
 pub(super) const LEVEL: u32 = 36;
 /// The samples whose level one step measures.
@@ -38,9 +42,51 @@ pub(super) const fn keep(leaves: usize) -> u32 {
     600 + 220 * leaves as u32
 }
 
-/// Clearing the message, or checking it.
+/// Checking the message.
 pub(super) const fn check(data_bits: usize) -> u32 {
     1200 + 2 * data_bits as u32
+}
+
+/// The most by which a step of the receiver's own overdraws a call's work.
+pub(in crate::link) const fn dearest_step(input: Input, largest: &Block) -> u32 {
+    let steps = [
+        WORD * (GROUP_OF_A_SMALL_CORE as u32 + 2) + sync(input) + HEAD,
+        LEVEL * LEVEL_SAMPLES as u32,
+        build(largest.leaves()),
+        gather(largest.sent_bytes()),
+        keep(largest.leaves()),
+    ];
+    let (mut dearest, mut rest) = (0, steps.as_slice());
+    while let [step, later @ ..] = rest {
+        (dearest, rest) = (if *step > dearest { *step } else { dearest }, later);
+    }
+    STEP + dearest
+}
+
+/// What a step adds to a slice of the Fano search.
+pub(in crate::link) const AROUND_A_SLICE: u32 = STEP + SEARCH;
+
+/// All that decoding a body is charged but its searches, in one call.
+pub(in crate::link) const fn body(
+    input: Input,
+    head_bytes: usize,
+    layout: &Layout,
+    largest: &Block,
+) -> u32 {
+    let samples = match input {
+        Input::Bits => 0,
+        Input::Integers | Input::Floats => 8 * (head_bytes + layout.body_bytes()),
+    };
+    let survey = LEVEL * samples as u32 + STEP * samples.div_ceil(LEVEL_SAMPLES) as u32;
+    let blocks = layout.count() as u32;
+    let builds = if blocks > 1 { 2 } else { 1 } * (STEP + build(largest.leaves()));
+    let each = 3 * STEP + gather(0) + SEARCH + keep(largest.leaves());
+    survey
+        + builds
+        + blocks * each
+        + gather(layout.body_bytes())
+        + 2 * STEP
+        + check(layout.data_bits())
 }
 
 /// The work that a call has left. A step may overdraw it.

@@ -1,6 +1,6 @@
 //! A code in three bytes for each byte that it sends, where a `Code` takes about a thousand.
 
-use crate::bits::{clear, copy_into, join_bytes, transform_bytes, xor_into};
+use crate::bits::{clear, join_bytes, transform_bytes, xor_into};
 use crate::code::{Code, Definition, Length, WHITENING};
 use crate::error::Error;
 
@@ -88,18 +88,25 @@ impl Block {
 
     /// Makes the decoder's tables.
     #[inline(never)]
-    pub(in crate::link) fn build_into(&self, code: &mut Code) -> Result<(), Error> {
+    pub(in crate::link) const fn build_into(&self, code: &mut Code) -> Result<(), Error> {
         let (mut profile, mut bias) = ([0; MOST_SENT_BYTES], [[0; 4]; 2 * MOST_SENT_BYTES]);
-        copy_into(&mut profile, self.profile);
-        for (half, &entry) in bias.iter_mut().zip(self.bias) {
-            *half = [entry; 4];
+        let mut half = 0;
+        while half < bias.len() && half < self.bias.len() && half / 2 < self.profile.len() {
+            (profile[half / 2], bias[half]) = (self.profile[half / 2], [self.bias[half]; 4]);
+            half += 1;
         }
-        let leaves = self.leaves().min(MOST_SENT_BYTES);
-        let length = match self.sent_bytes() {
-            sent if sent < leaves => Length::Shortened(8 * sent),
-            _ => Length::Full,
+        let (sent, leaves) = (self.sent_bytes(), self.leaves());
+        let (Some((profile, _)), Some((bias, _))) = (
+            profile.split_at_checked(leaves),
+            bias.as_flattened().split_at_checked(8 * leaves),
+        ) else {
+            return Err(Error::BlockLength { n: 8 * leaves });
         };
-        Definition::new(&profile[..leaves], TAPS, bias[..2 * leaves].as_flattened())
+        let length = match sent < leaves {
+            true => Length::Shortened(8 * sent),
+            false => Length::Full,
+        };
+        Definition::new(profile, TAPS, bias)
             .with_length(length)
             .with_threshold_step(self.threshold_step)
             .build_into(code)
