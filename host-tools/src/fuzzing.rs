@@ -3,12 +3,17 @@
 //! Each function takes any bytes, returns whether they were accepted, and panics if what was
 //! accepted breaks a promise of the parser.
 
+use pac_fec::codes;
+
 use crate::cli::values;
 use crate::code::crc_name;
 use crate::code::spec::CodeSpec;
 use crate::emit;
-use crate::formats::bits::{self, Notation};
-use crate::formats::llrs::{Format, LlrReader};
+use crate::formats::bits::{self, Bits, Notation};
+use crate::formats::llrs::{Expected, Format, LlrReader};
+use crate::formats::table::Table;
+use crate::receive::choice::Choice;
+use crate::receive::limit::{Deadline, Request};
 use crate::simulate::merge::Merger;
 use crate::simulate::report::{Printer, Style};
 use crate::simulate::{channel, record};
@@ -39,10 +44,15 @@ fn text(bytes: &[u8]) -> String {
 
 /// The frames, with one NaN for all so that they can be compared.
 fn llr_frames(bytes: &[u8], format: Format, hard_bits: Option<Notation>) -> Option<Vec<Vec<u32>>> {
-    let mut reader = LlrReader::new(bytes, Some(format), hard_bits, WIDTH, &drop).ok()?;
-    if bytes.len().is_multiple_of(2) {
-        reader.set_stored();
-    }
+    let expected = Expected {
+        format: Some(format),
+        hard_bits,
+        top: None,
+        lsb_first: bytes.len().is_multiple_of(3),
+        width: Some(WIDTH),
+        is_stored: bytes.len().is_multiple_of(2),
+    };
+    let mut reader = LlrReader::new(bytes, expected, &drop).ok()?;
     let (mut frame, mut frames) = (Vec::new(), Vec::new());
     while reader.read(&mut frame).ok()? {
         assert_eq!(frame.len(), WIDTH);
@@ -87,13 +97,14 @@ pub fn llr_raw(bytes: &[u8]) -> bool {
     for (format, size) in [
         (Format::I8, 1),
         (Format::U8, 1),
+        (Format::U16, 2),
         (Format::I16, 2),
         (Format::F32, 4),
         (Format::F64, 8),
         (Format::Cf32, 8),
     ] {
         llr_frames(bytes, format, Some(Notation::Binary));
-        // `--format u8` also takes a NumPy array, whose header is no frame.
+        // The unsigned formats also take a NumPy array, whose header is no frame.
         if let Some(frames) = llr_frames(bytes, format, None).filter(|_| !npy(bytes)) {
             assert_eq!(frames.len() * WIDTH * size, bytes.len());
             accepted = true;
@@ -112,11 +123,13 @@ pub fn npy(bytes: &[u8]) -> bool {
 /// Messages of 1, 2 and 12 bits: each reads back as it is written.
 pub fn messages(bytes: &[u8]) -> bool {
     let read = |bytes: &[u8], notation, width| {
-        let mut reader = bits::reader(bytes, notation, width, &drop).ok()?;
+        let bits = Bits::new(notation, Some(width), false);
+        let mut reader = Table::new(bytes, bits, Some(width), false, &drop).ok()?;
         let (mut message, mut all) = (Vec::new(), Vec::new());
         while reader.read(&mut message).ok()? {
             assert_eq!(message.len(), width);
-            all.push(message.clone());
+            let unerased = message.iter().map(|&bit| bit == Some(true));
+            all.push(unerased.collect::<Vec<_>>());
         }
         Some(all)
     };
@@ -177,6 +190,14 @@ pub fn arguments(bytes: &[u8]) -> bool {
         }),
         values::parse_sweep(text)
             .map(|sweep| assert!(!sweep.0.is_empty() && sweep.0.iter().all(|db| db.abs() < 61.0))),
+        text.parse().map(|deadline: Deadline| {
+            assert_eq!(deadline.to_string().parse().ok(), Some(deadline));
+            let (code, request) = (&codes::LINK_64_32, Some(Request::Deadline(deadline)));
+            if let Ok(choice) = Choice::new(None, None, request, code, false) {
+                assert!(choice.worst_case(deadline.core, code) <= Some(deadline.instructions));
+            }
+        }),
+        values::parse_span(text).map(|span| assert!(!span.is_empty())),
         values::parse_shard(text).map(|shard| assert!(shard.frames(1000).end <= 1000)),
         crc_name::parse(text)
             .map(|crc| assert_eq!(crc_name::parse(&crc_name::format(crc)).ok(), Some(crc))),

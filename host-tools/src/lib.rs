@@ -18,10 +18,16 @@
     allow(dead_code, reason = "the command uses the rest")
 )]
 
+mod bounds;
+#[doc(hidden)]
+mod checks;
 #[doc(hidden)]
 mod code;
+mod count;
 mod emit;
 mod error;
+#[doc(hidden)]
+mod reading;
 #[doc(hidden)]
 mod receive;
 mod system;
@@ -51,9 +57,13 @@ pub use error::Error;
 /// What the Python module shares with the command. Not part of the stable API.
 #[doc(hidden)]
 pub mod bindings {
+    pub use crate::checks::{Checks, Setup, Spelling, length_warning};
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
     pub use crate::code::file::{parse as parse_code_file, to_toml};
     pub use crate::code::{crc_name, resolve_with, spec::CodeSpec};
-    pub use crate::receive::decoder::{Algorithm, Choice, Decoder};
+    pub use crate::reading::{Number, Reading};
+    pub use crate::receive::choice::{Algorithm, Choice};
+    pub use crate::receive::decoder::{Asked, Decoder};
+    pub use crate::receive::limit::{Deadline, Request};
 }

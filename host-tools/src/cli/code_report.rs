@@ -6,11 +6,11 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use crate::bounds::{self, union_bound};
 use crate::code::spec::CodeSpec;
 use crate::code::{crc_name, file as code_file};
 use crate::design::{Caps, Size};
 use crate::error::{Error, Result};
-use crate::spectrum::bounds::{self, union_bound};
 use crate::spectrum::{Positions, Spectrum};
 use crate::system::inert;
 

@@ -1,17 +1,19 @@
 //! What a code does under the decoder that it was designed for, on noise that the search never saw.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use libm::log;
-use pac_fec::{fano_storage_bytes, hybrid_storage_bytes, list_storage_bytes};
+use pac_fec::{Core, fano_storage_bytes, hybrid_storage_bytes, list_storage_bytes};
 use serde::Serialize;
 
+use crate::bounds;
 use crate::code::spec::CodeSpec;
 use crate::design::DeadlineSettings;
 use crate::error::Result;
-use crate::receive::decoder::Choice;
+use crate::receive::choice::Choice;
+use crate::receive::limit::Limit;
 use crate::simulate;
-use crate::spectrum::bounds;
 use crate::system::console::Progress;
 use crate::system::interrupt;
 
@@ -32,7 +34,10 @@ pub struct DataSheet {
     ram_bytes: usize,
     /// At the last point that was simulated.
     mean_visits: Option<f64>,
+    /// None under a budget in work.
     worst_visits: Option<u64>,
+    /// For each core.
+    worst_instructions: BTreeMap<&'static str, u64>,
 }
 
 #[derive(Serialize)]
@@ -127,7 +132,10 @@ impl DataSheet {
         search_seed: u64,
         threads: usize,
     ) -> Result<Self> {
-        let (code, decoder, target) = (spec.code(), goal.decoder, goal.target_fer);
+        let (code, target) = (spec.code(), goal.target_fer);
+        // The work that a deadline allows depends a little on the code that was found.
+        let request = goal.decoder.limit().map(Limit::request);
+        let decoder = Choice::new(None, goal.decoder.list_size(), request, &code, false)?;
         let survey = Survey {
             spec,
             decoder,
@@ -152,7 +160,11 @@ impl DataSheet {
                 (Some(_), Some(size)) => hybrid_storage_bytes(code.n(), size),
             },
             mean_visits: decoder.budget().and(last_run).map(|run| run.mean_visits),
-            worst_visits: decoder.budget().map(|budget| u64::from(budget) + probe),
+            worst_visits: (decoder.budget().filter(|budget| !budget.is_work()))
+                .map(|budget| u64::from(budget.get()) + probe),
+            worst_instructions: (Core::ALL.iter())
+                .filter_map(|&core| Some((core.name(), decoder.worst_case(core, &code)?)))
+                .collect(),
         })
     }
 }
@@ -190,8 +202,14 @@ impl Display for DataSheet {
                 "  mean visits   {mean:.0} (measured at the last of those runs)"
             )?;
         }
-        self.worst_visits.map_or(Ok(()), |worst| {
-            writeln!(f, "  worst case    {worst} visits (a bound)")
-        })
+        if let Some(worst) = self.worst_visits {
+            writeln!(f, "  worst case    {worst} visits (a bound)")?;
+        }
+        writeln!(
+            f,
+            "  worst case    in instructions, without the gain (bounds)"
+        )?;
+        (self.worst_instructions.iter())
+            .try_for_each(|(core, worst)| writeln!(f, "    {core:<12}{worst}"))
     }
 }

@@ -10,7 +10,6 @@ use crate::code::spec::CodeSpec;
 use crate::code::spelling;
 use crate::design::{Candidate, EBN0_RANGE, ExactSettings, ListSettings, Method, Settings, Size};
 use crate::error::{Error, Result};
-use crate::receive::decoder::Choice;
 
 const MAX_POPULATION: u64 = 10_000;
 const MAX_LISTS: usize = 16;
@@ -151,23 +150,9 @@ struct ListOptions {
 
 impl SearchOptions {
     pub fn resolve(&self) -> Result<Settings> {
-        let goal = self.deadline.resolve()?;
-        let retuned = goal
-            .as_ref()
-            .and_then(|goal| goal.retuned.clone())
-            .map(|(spec, _)| *spec);
-        let size = retuned
-            .as_ref()
-            .map_or_else(|| self.size(), |spec| Ok(Size::of(&spec.code())))?;
-        let sent = size.shape.sent_bits().min(size.shape.n);
-        if let Some(Choice::Fano { budget }) = goal.as_ref().map(|goal| goal.decoder)
-            && (budget as usize) < 2 * sent
-        {
-            return Err(Error::input(format!(
-                "--budget {budget} leaves no room to search: a clean frame takes about {sent} visits, so allow at least {}",
-                2 * sent
-            )));
-        }
+        let retuned = self.deadline.retuned()?;
+        let sample = retuned.clone().map_or_else(|| self.sample(), Ok)?;
+        let (size, goal) = (Size::of(&sample.code()), self.deadline.resolve(&sample)?);
         let (steps, design_ebn0_db) = self.caps.resolve(&size)?;
         let method = goal.map_or_else(|| self.method(&size), |goal| Ok(Method::Deadline(goal)))?;
         let default_population = match method {
@@ -198,8 +183,8 @@ impl SearchOptions {
         };
         Ok(Settings {
             size,
-            crc: retuned.as_ref().map_or(self.crc, CodeSpec::crc),
-            interleave: self.interleave || self.payload.is_some() && !self.no_interleave,
+            crc: sample.crc(),
+            interleave: sample.is_interleaved(),
             taps: self.taps,
             steps,
             design_ebn0_db,
@@ -236,8 +221,8 @@ impl SearchOptions {
         Ok((if repeats { above / 2 } else { above }, k))
     }
 
-    /// The library judges the size, on a code that has it.
-    fn size(&self) -> Result<Size> {
+    /// A code of the size sought, on which the library judges that size.
+    fn sample(&self) -> Result<CodeSpec> {
         let (n, k) = self.dimensions()?;
         let profile = Profile::reed_muller(n, k)?;
         let sent = self.length.unwrap_or(n);
@@ -252,9 +237,8 @@ impl SearchOptions {
             usual => usual,
         };
         let sample = CodeSpec::new("", profile.adapted_to(length)?, Taps::POLAR, length)?;
-        Ok(Size::of(
-            &sample.with_options(self.crc, None, false, false)?.code(),
-        ))
+        let interleave = self.interleave || self.payload.is_some() && !self.no_interleave;
+        sample.with_options(self.crc, None, false, interleave)
     }
 
     fn method(&self, size: &Size) -> Result<Method> {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::options::CodeOptions;
 use super::pipe::{self, OutFormat};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::bits;
-use crate::formats::llrs::{Format, LlrReader};
+use crate::formats::llrs::{Expected, Format, LlrReader};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,6 +25,9 @@ pub struct Args {
     /// Read and write packed bytes in hex, not 0 and 1
     #[arg(long)]
     hex: bool,
+    /// Start each packed byte of a frame with its lowest bit
+    #[arg(long)]
+    lsb_first: bool,
     #[command(flatten)]
     options: CodeOptions,
 }
@@ -33,23 +36,35 @@ pub fn run(args: Args) -> Result<()> {
     let spec = args.options.resolve(&args.code)?;
     let code = spec.code();
     let notation = pipe::notation(args.hex);
-    pipe::run(&args.file, |input, output, warn| {
-        let mut messages = LlrReader::new(
-            input,
-            args.format,
-            Some(notation),
-            code.payload_bits(),
-            warn,
-        )?;
-        if pipe::is_stored(&args.file) {
-            messages.set_stored();
-        }
+    if args.lsb_first && !args.hex && args.out_format != OutFormat::Bytes {
+        return Err(Error::input(
+            "--lsb-first is for packed frames; pass --hex or --out-format bytes",
+        ));
+    }
+    let expected = Expected {
+        format: args.format,
+        hard_bits: Some(notation),
+        width: Some(code.payload_bits()),
+        is_stored: pipe::is_stored(&args.file),
+        ..Expected::default()
+    };
+    pipe::run(&args.file, "frames", |input, output, warn| {
+        let mut messages = LlrReader::new(input, expected, warn)?;
         let mut payload = vec![0; code.payload_bytes()];
         let mut frame = vec![0; code.sent_bytes()];
         let (mut message, mut line, mut frames) = (Vec::new(), Vec::new(), 0);
         while messages.read(&mut message)? {
+            if message.iter().any(|bit| bit.is_nan()) {
+                return Err(Error::input(format!(
+                    "message {} has an erased bit, `?` or NaN, but bits are 0 and 1",
+                    frames + 1
+                )));
+            }
             bits::pack(&message, |llr| llr < 0.0, &mut payload);
-            code.encode(&payload, &mut frame)?;
+            match args.lsb_first {
+                true => code.encode_lsb_first(&payload, &mut frame)?,
+                false => code.encode(&payload, &mut frame)?,
+            }
             if args.out_format == OutFormat::Bytes {
                 line.extend(&frame);
             } else {

@@ -54,9 +54,10 @@ impl Read for Input<'_> {
     }
 }
 
-/// Runs `filter` from a file to standard output. It returns how many frames it read.
+/// Runs `filter` from a file to standard output. It returns how many `items` it read.
 pub fn run(
     path: &Path,
+    items: &str,
     filter: impl FnOnce(&mut dyn Read, &Output, Warn) -> Result<u64>,
 ) -> Result<()> {
     let name = files::input_name(path);
@@ -83,7 +84,7 @@ pub fn run(
         _ => error,
     })?;
     if frames == 0 {
-        warn("it holds no frames".to_owned());
+        warn(format!("it holds no {items}"));
     }
     Ok(flushed?)
 }

@@ -44,8 +44,17 @@ pub struct Args {
     /// awgn, rayleigh, blocks:B, hard, erase:BITS, burst:BITS or jam:BITS
     #[arg(long, value_name = "NAME", default_value = "awgn")]
     channel: channel::Kind,
+    /// Add this many amplitudes of the signal to every sample, as FSK off its frequency does
+    #[arg(
+        long,
+        value_name = "AMPLITUDES",
+        default_value_t = 0.0,
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = values::number_in(-100.0..=100.0))]
+    shift: f64,
     /// Decode only the signs, as packed bytes, with no knowledge of the noise
-    #[arg(long, conflicts_with_all = ["scale", "limiter"])]
+    #[arg(long, conflicts_with_all = ["scale", "limiter", "offset"])]
     hard_bits: bool,
     /// Send no signal, so that every frame accepted is an undetected error
     #[arg(long)]
@@ -108,11 +117,12 @@ pub fn run(args: Args) -> Result<()> {
 impl Args {
     fn settings(&self, spec: &CodeSpec, frames: u64, max_errors: Option<u64>) -> Result<Settings> {
         self.channel.check(spec.code().sent_bits())?;
-        let decoder = self.decoder.choose(spec);
+        let decoder = self.decoder.choose(spec, self.receiver.either_polarity)?;
         Ok(Settings {
             decoder,
             receiver: self.receiver.choose(spec, decoder, self.hard_bits)?,
             channel: self.channel,
+            shift: self.shift as f32,
             seed: self.seed,
             frames: self.shard.map_or(0..frames, |shard| shard.frames(frames)),
             max_errors,

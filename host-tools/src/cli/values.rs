@@ -2,27 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+pub use crate::count::parse_count;
 use crate::error::{Error, Result};
 use crate::simulate::MAX_DB;
 use crate::simulate::record::Shard;
 use crate::system::inert::excerpt;
 
 const MAX_POINTS: usize = 1000;
-
-/// A whole number from 1, which may be written `1e6` or `1_000_000`.
-pub fn parse_count(text: &str) -> Result<u64> {
-    let digits = text.trim().replace('_', "");
-    let from_float = || {
-        let value: f64 = digits.parse().ok()?;
-        (value.fract() == 0.0 && value < u64::MAX as f64).then_some(value as u64)
-    };
-    let count = digits
-        .parse()
-        .ok()
-        .or_else(from_float)
-        .filter(|&count| count > 0);
-    count.ok_or_else(|| Error::input("expected a whole number from 1 to 1e19"))
-}
 
 pub fn count_up_to(limit: u64) -> impl Fn(&str) -> Result<u64> + Clone {
     move |text| {
@@ -59,6 +45,23 @@ pub fn parse_scale(text: &str) -> Result<Scale> {
         Ok(scale) if scale.is_normal() && scale > 0.0 => Ok(Scale::Fixed(scale)),
         _ if text.trim().eq_ignore_ascii_case("auto") => Ok(Scale::Auto),
         _ => Err(Error::input("expected a number above 0, or auto")),
+    }
+}
+
+/// Finding it is the only thing that can be asked of an offset.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Offset {
+    Auto,
+}
+
+/// One position, or `FIRST-LAST`.
+pub fn parse_span(text: &str) -> Result<RangeInclusive<usize>> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err(Error::input(
+            "expected a bit's position from 0, or FIRST-LAST, such as 384-511",
+        )),
     }
 }
 

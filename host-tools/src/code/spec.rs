@@ -239,10 +239,9 @@ impl CodeSpec {
             .expect("checked whenever it changed")
     }
 
-    #[cfg(feature = "cli")]
     pub fn esn0_db(&self, ebn0_db: f64) -> f64 {
         let code = self.code();
-        crate::spectrum::bounds::esn0_db(code.sent_bits(), code.payload_bits(), ebn0_db)
+        crate::bounds::esn0_db(code.sent_bits(), code.payload_bits(), ebn0_db)
     }
 
     /// Where the code is likely to be used, for when the channel is not known.

@@ -1,7 +1,7 @@
 //! The most data bits that each block of positions can carry with sequential decoding kept cheap.
 
+use crate::bounds;
 use crate::error::{Error, Result};
-use crate::spectrum::bounds;
 use crate::spectrum::{Positions, Shape};
 
 /// Keeps a block whose cutoff rate sums to 15.9999 from losing its sixteenth bit.

@@ -12,8 +12,8 @@ use super::space::Space;
 use super::strategy::{Findings, Strategy, random_stream};
 use super::walker::{Find, Landscape, Walker};
 use super::workers::Workers;
+use crate::bounds::union_bound;
 use crate::error::{Error, Result};
-use crate::spectrum::bounds::union_bound;
 
 /// The default limit on ANV, as a multiple of the starting code's.
 const ANV_ALLOWANCE: f64 = 1.25;

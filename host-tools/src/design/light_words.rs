@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use libm::exp;
 
 use super::candidate::Candidate;
-use crate::spectrum::bounds::ln_pairwise_error;
+use crate::bounds::ln_pairwise_error;
 use crate::spectrum::{Positions, Shape, Tree, ones_of_words};
 
 /// A code whose words take more steps than this to find is out of the search's reach.

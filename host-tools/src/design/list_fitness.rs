@@ -7,9 +7,9 @@ use pac_fec::{List, list_storage_bytes};
 use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
+use crate::bounds::union_bound;
 use crate::error::Result;
 use crate::receive::decoder::list_memory;
-use crate::spectrum::bounds::union_bound;
 use crate::spectrum::{Shape, with_plain_code};
 
 /// What one list shows of a code. A list misses words, so the distance may be too large and the

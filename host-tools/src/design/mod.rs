@@ -25,7 +25,9 @@ use checkpoint::{Checkpoint, Resumable, State};
 use deadline::Deadline;
 use drpo::Drpo;
 use exact::Exact;
-pub(crate) use settings::{DeadlineSettings, ExactSettings, ListSettings, Method, Settings};
+pub(crate) use settings::{
+    DeadlineSettings, ExactSettings, ListSettings, Method, Settings, visits_in,
+};
 use space::Space;
 pub(crate) use strategy::Findings;
 pub(crate) use workers::Workers;
@@ -152,7 +154,7 @@ pub(crate) fn resume_from_text(text: &str) -> Result<()> {
             anv_ebn0_db: 6.0,
         }),
         State::Deadline(_) => Method::Deadline(DeadlineSettings {
-            decoder: crate::receive::decoder::Choice::Fano { budget: 64 },
+            decoder: crate::receive::choice::Choice::fano(64),
             target_fer: 0.1,
             retuned: None,
         }),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use pac_fec::{Crc, Length, Taps};
+use pac_fec::{Budget, Crc, Length, Taps};
 use rand::Rng;
 
 use super::candidate::Candidate;
@@ -11,7 +11,7 @@ use super::space::Space;
 use crate::code::crc_name;
 use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::receive::decoder::Choice;
+use crate::receive::choice::Choice;
 use crate::spectrum::Positions;
 
 /// The paper's polynomial, 1 + x + x^3 + x^7 + x^10.
@@ -51,12 +51,18 @@ pub(crate) struct DeadlineSettings {
     pub(crate) retuned: Option<(Box<CodeSpec>, String)>,
 }
 
+/// About the visits that a long search makes within a budget.
+pub(crate) fn visits_in(budget: Budget) -> u32 {
+    const WORK_PER_VISIT: u32 = 128;
+    budget.get() / if budget.is_work() { WORK_PER_VISIT } else { 1 }
+}
+
 impl DeadlineSettings {
     fn options(&self) -> String {
         let budget = self
             .decoder
-            .budget()
-            .map(|visits| format!(" --budget {visits}"));
+            .limit()
+            .map(|limit| format!(" {}", limit.request()));
         let list = self
             .decoder
             .list_size()

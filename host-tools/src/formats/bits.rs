@@ -1,12 +1,16 @@
 //! Messages and codewords as text.
 
-use std::io::Read;
-
 use super::cells;
 use super::lines::MAX_LINE_BYTES;
-use super::table::{Table, Values};
-use crate::error::{Error, Result, Warn};
+use super::table::Values;
+use crate::error::{Error, Result};
 use crate::system::inert::excerpt;
+
+/// None if it is erased.
+pub type Bit = Option<bool>;
+
+/// Stands for an erased bit, or in hex for four.
+const ERASED: char = '?';
 
 /// How bits are spelled.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,42 +49,50 @@ pub fn pack<T: Copy>(bits: &[T], is_one: impl Fn(T) -> bool, packed: &mut [u8]) 
     }
 }
 
-/// Reads strings of `width` bits.
-pub fn reader<'a>(
-    source: impl Read + 'a,
-    notation: Notation,
-    width: usize,
-    warn: Warn<'a>,
-) -> Result<Table<'a, Bits>> {
-    let bits = Bits {
-        notation,
-        width,
-        hex: Vec::new(),
-    };
-    Table::new(source, bits, width, warn)
+/// From the highest bit down.
+pub fn of_byte(byte: u8) -> [Bit; 8] {
+    std::array::from_fn(|index| Some(bit(&[byte], index)))
 }
 
 pub struct Bits {
     notation: Notation,
-    width: usize,
+    /// None for a stream.
+    width: Option<usize>,
+    lsb_first: bool,
     /// The bits of the row's hex so far.
-    hex: Vec<bool>,
+    hex: Vec<Bit>,
+}
+
+impl Bits {
+    /// `lsb_first` is the order of the bits of hex.
+    pub fn new(notation: Notation, width: Option<usize>, lsb_first: bool) -> Self {
+        Self {
+            notation,
+            width,
+            lsb_first,
+            hex: Vec::new(),
+        }
+    }
 }
 
 impl Values for Bits {
-    type Value = bool;
+    type Value = Bit;
     const NOUN: &str = "bits";
 
     fn parse<'c>(
         &mut self,
         mut cells: impl Iterator<Item = &'c str> + Clone,
-        bits: &mut Vec<bool>,
+        bits: &mut Vec<Bit>,
     ) -> Result<()> {
         let has_prefix = cells
             .clone()
             .next()
             .and_then(cells::after_hex_prefix)
             .is_some();
+        // A stream's long line comes in pieces, of which only the first has the prefix.
+        if has_prefix && self.width.is_none() {
+            self.notation = Notation::Hex;
+        }
         if has_prefix || self.notation == Notation::Hex {
             cells.try_for_each(|cell| parse_hex(cell, &mut self.hex))
         } else {
@@ -88,35 +100,45 @@ impl Values for Bits {
         }
     }
 
-    fn end_row(&mut self, bits: &mut Vec<bool>) -> Result<()> {
-        let (width, found, needed) = (self.width, self.hex.len() / 4, 2 * self.width.div_ceil(8));
-        if found == 0 {
-            return Ok(());
-        }
-        if found != needed {
-            return Err(Error::input(format!(
-                "found {found} hex digits, but the code's {width} bits need {needed}"
-            )));
-        }
-        check_padding("the hex", &self.hex, width)?;
-        bits.extend(self.hex.drain(..).take(width));
-        Ok(())
+    fn end_row(&mut self, bits: &mut Vec<Bit>) -> Result<()> {
+        let found = self.hex.len() / 4;
+        let fault = match self.width {
+            _ if found == 0 => return Ok(()),
+            Some(width) if found != 2 * width.div_ceil(8) => {
+                format!("the code's {width} bits need {}", 2 * width.div_ceil(8))
+            }
+            None if found % 2 == 1 => "each byte needs two".to_owned(),
+            _ => {
+                unpad("the hex", &mut self.hex, self.width, self.lsb_first)?;
+                bits.append(&mut self.hex);
+                return Ok(());
+            }
+        };
+        Err(Error::input(format!(
+            "found {found} hex digits, but {fault}"
+        )))
     }
 
     fn claims(&self, cell: &str) -> bool {
         let digits = cells::after_hex_prefix(cell).unwrap_or(cell);
-        let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let is_hex = digits.chars().all(|c| c.is_ascii_hexdigit() || c == ERASED);
+        let Some(width) = self.width else {
+            return is_hex && (self.notation == Notation::Hex || digits != cell);
+        };
         let is_byte = self.notation == Notation::Hex && digits.len() == 2;
-        is_binary(cell) && cell.len() == self.width
-            || is_hex && (is_byte || digits.len() == 2 * self.width.div_ceil(8))
+        is_binary(cell) && cell.len() == width
+            || is_hex && (is_byte || digits.len() == 2 * width.div_ceil(8))
     }
 }
 
-fn parse_hex(cell: &str, bits: &mut Vec<bool>) -> Result<()> {
+/// Appends the bits of a cell's digits.
+pub fn parse_hex(cell: &str, bits: &mut Vec<Bit>) -> Result<()> {
     for digit in cells::after_hex_prefix(cell).unwrap_or(cell).chars() {
-        let not_hex = || Error::input(format!("{} is not hex", excerpt(cell)));
-        let nibble = digit.to_digit(16).ok_or_else(not_hex)?;
-        bits.extend((0..4).rev().map(|place| nibble >> place & 1 == 1));
+        match digit.to_digit(16) {
+            Some(nibble) => bits.extend(&of_byte(nibble as u8)[4..]),
+            None if digit == ERASED => bits.extend([None; 4]),
+            None => return Err(Error::input(format!("{} is not hex", excerpt(cell)))),
+        }
     }
     // A row in brackets has no other end.
     match bits.len() > MAX_LINE_BYTES {
@@ -125,31 +147,40 @@ fn parse_hex(cell: &str, bits: &mut Vec<bool>) -> Result<()> {
     }
 }
 
-/// A 1 in the spare bits of a last byte shows that the bits were packed in another way.
-pub fn check_padding(what: &str, bits: &[bool], width: usize) -> Result<()> {
-    if bits[width..].contains(&true) {
+/// Puts the bits of whole bytes in the order that they were sent, and cuts them to a frame's width.
+pub fn unpad(what: &str, bits: &mut Vec<Bit>, width: Option<usize>, lsb_first: bool) -> Result<()> {
+    if lsb_first {
+        bits.chunks_mut(8).for_each(<[Bit]>::reverse);
+    }
+    let width = width.unwrap_or(bits.len());
+    // A 1 in the spare bits of a last byte shows that the bits were packed in another way.
+    if bits.drain(width..).any(|bit| bit == Some(true)) {
         return Err(Error::input(format!(
-            "{what} has a 1 after its first {width} bits; bits are packed from the left, \
-             with zeros to fill the last byte"
+            "{what} has a 1 after its first {width} bits; bits are packed from the left, or a \
+             frame's with --lsb-first from the right, and zeros fill the last byte"
         )));
     }
     Ok(())
 }
 
 pub fn is_binary(cell: &str) -> bool {
-    cell.bytes().all(|byte| byte == b'0' || byte == b'1')
+    cell.chars().all(|c| matches!(c, '0' | '1' | ERASED))
 }
 
-fn parse_binary(cell: &str, bits: &mut Vec<bool>) -> Result<()> {
+fn parse_binary(cell: &str, bits: &mut Vec<Bit>) -> Result<()> {
     let digits = cell.strip_prefix("0b").unwrap_or(cell);
     if is_binary(digits) {
-        bits.extend(digits.bytes().map(|digit| digit == b'1'));
+        bits.extend(digits.chars().map(|c| (c != ERASED).then_some(c == '1')));
         return Ok(());
     }
     let fault = match (cells::number(cell), cell) {
         // NumPy and MATLAB write a bit as 1.000e+00.
         (Some(value @ (0.0 | 1.0)), _) => {
-            bits.push(value == 1.0);
+            bits.push(Some(value == 1.0));
+            return Ok(());
+        }
+        (Some(value), _) if value.is_nan() => {
+            bits.push(None);
             return Ok(());
         }
         (_, "-") => "marks a frame that the decoder gave up on".to_owned(),

@@ -9,6 +9,9 @@ use crate::system::unicode;
 /// The longest frame, 2048 values at full precision, takes about 55 kB.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
 
+/// A longer line of a stream is given in pieces.
+const PIECE_BYTES: usize = 1 << 16;
+
 pub struct Lines<'a> {
     source: BufReader<Box<dyn Read + 'a>>,
     bytes: Vec<u8>,
@@ -16,6 +19,9 @@ pub struct Lines<'a> {
     number: u64,
     /// The last line ended at a CR, so an LF that comes next belongs to it.
     after_cr: bool,
+    in_pieces: bool,
+    /// What followed the last piece on its line, as far as it has been read.
+    rest: Option<Vec<u8>>,
 }
 
 impl<'a> Lines<'a> {
@@ -27,7 +33,15 @@ impl<'a> Lines<'a> {
             text: String::new(),
             number: 0,
             after_cr: false,
+            in_pieces: false,
+            rest: None,
         })
+    }
+
+    /// With `is_on` a line may have any length, and a long one is cut between two values.
+    pub fn in_pieces(mut self, is_on: bool) -> Self {
+        self.in_pieces = is_on;
+        self
     }
 
     pub fn text(&self) -> &str {
@@ -41,10 +55,11 @@ impl<'a> Lines<'a> {
 
     /// Moves to the next line; false at the end.
     pub fn advance(&mut self) -> Result<bool> {
+        let is_new = self.rest.is_none();
         if !self.read_bytes()? {
             return Ok(false);
         }
-        self.number += 1;
+        self.number += u64::from(is_new);
         if self.bytes.contains(&0) {
             return Err(binary_data().context(format_args!("line {}", self.number)));
         }
@@ -60,7 +75,15 @@ impl<'a> Lines<'a> {
 
     fn read_bytes(&mut self) -> Result<bool> {
         self.bytes.clear();
+        self.bytes.extend(self.rest.take().unwrap_or_default());
         loop {
+            if self.in_pieces
+                && self.bytes.len() >= PIECE_BYTES
+                && let Some(cut) = place_to_cut(&self.bytes)
+            {
+                self.rest = Some(self.bytes.split_off(cut));
+                return Ok(true);
+            }
             let chunk = self.source.fill_buf().map_err(unreadable)?;
             if chunk.is_empty() {
                 return Ok(!self.bytes.is_empty());
@@ -87,6 +110,25 @@ impl<'a> Lines<'a> {
             }
         }
     }
+}
+
+/// The end of the last whole value; none in a comment, whose rest would be taken for data.
+fn place_to_cut(line: &[u8]) -> Option<usize> {
+    if line.iter().any(|byte| b"#%/".contains(byte)) {
+        return None;
+    }
+    let after = |marks: &[u8]| {
+        let at = line.iter().rposition(|byte| marks.contains(byte))?;
+        Some(at + 1).filter(|&cut| 2 * cut > line.len())
+    };
+    // A comma may be a decimal one if there are other marks. With none, this is one string of bits.
+    let digits = line
+        .iter()
+        .rev()
+        .take_while(|byte| byte.is_ascii_hexdigit());
+    after(b" \t;|")
+        .or_else(|| after(b","))
+        .or(Some(line.len() - digits.count() % 2))
 }
 
 pub fn binary_data() -> Error {

@@ -3,15 +3,15 @@
 pub mod bits;
 pub mod cells;
 pub mod llrs;
-pub mod quality;
+pub mod table;
 
 mod binary;
 mod heading;
 mod lines;
 mod npy;
+mod numbers;
 mod rows;
 mod signature;
-mod table;
 
 use std::io::{self, Read};
 
@@ -21,15 +21,23 @@ fn unreadable(cause: io::Error) -> Error {
     Error::input(format!("cannot read it: {cause}"))
 }
 
+/// Waits for some bytes, and returns how many came: none only at the end.
+fn read_some(source: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
+    loop {
+        match source.read(buffer) {
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.map_err(unreadable),
+        }
+    }
+}
+
 /// Fills `buffer` unless the input ends first, and returns how much it filled.
 fn read_fully(source: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
     let mut filled = 0;
     while filled < buffer.len() {
-        match source.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(count) => filled += count,
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(unreadable(cause)),
+        match read_some(source, &mut buffer[filled..])? {
+            0 => break,
+            count => filled += count,
         }
     }
     Ok(filled)

@@ -12,27 +12,36 @@ const MAX_HEADER_BYTES: usize = 1 << 16;
 /// In Fortran order each frame is spread over the whole file, which cannot then be streamed.
 const MAX_FORTRAN_BYTES: u64 = 64 << 20;
 
-/// Reads the header, and gives a reader of the array's rows.
-pub fn open<'a>(mut source: impl Read + 'a, width: usize) -> Result<Binary<'a>> {
+/// Reads the header, and gives a reader of the array's rows, or with no `frame` of all its values.
+pub fn open<'a>(mut source: impl Read + 'a, frame: Option<usize>) -> Result<Binary<'a>> {
     let header = read_header(&mut source)?;
     let (element, big_endian) = parse_type(field(&header, "descr")?)?;
     let shape = parse_shape(field(&header, "shape")?)?;
-    let frames = count_frames(&shape, width as u64)?;
+    let width = match (frame, &shape[..]) {
+        (Some(width), _) => width as u64,
+        (None, [(3..), 2]) => {
+            return Err(Error::input(
+                "the array has two columns; save only the samples, or a complex array",
+            ));
+        }
+        (None, _) => shape.last().map_or(1, |&last| last.max(1)),
+    };
+    let frames = count_frames(&shape, width)?;
     let long_axes = shape.iter().filter(|&&length| length > 1).count();
     let rows = if field(&header, "fortran_order")?.starts_with("True") && long_axes > 1 {
-        let size = frames.saturating_mul((width * element.size()) as u64);
+        let size = (frames * width).saturating_mul(element.size() as u64);
         if long_axes > 2 || size > MAX_FORTRAN_BYTES {
             return Err(Error::input(format!(
                 "an array in Fortran order is limited to two axes and {MAX_FORTRAN_BYTES} bytes; \
                  save numpy.ascontiguousarray(llrs)"
             )));
         }
-        let rows = transpose(&mut source, frames as usize, width, element.size())?;
-        Binary::raw(Cursor::new(rows).chain(source), element, width)
+        let rows = transpose(&mut source, frames as usize, size as usize, element.size())?;
+        Binary::raw(Cursor::new(rows).chain(source), element, frame)
     } else {
-        Binary::raw(source, element, width)
+        Binary::raw(source, element, frame)
     };
-    Ok(rows.with_header(big_endian, frames))
+    Ok(rows.with_header(big_endian, frames * width))
 }
 
 fn read_header(source: &mut impl Read) -> Result<String> {
@@ -83,13 +92,20 @@ fn parse_type(value: &str) -> Result<(Element, bool)> {
         .and_then(|rest| rest.split('\'').next())
         .unwrap_or(value);
     let element = match name.trim_start_matches(['<', '>', '|', '=']) {
+        "f2" => Element::F16,
         "f4" => Element::F32,
         "f8" => Element::F64,
         "i1" => Element::I8,
         "i2" => Element::I16,
         "i4" => Element::I32,
         "i8" => Element::I64,
-        "u1" | "b1" => Element::U8,
+        "u1" => Element::U8,
+        "u2" => Element::U16,
+        "u4" => Element::U32,
+        "u8" => Element::U64,
+        "b1" => Element::Bool,
+        "c8" => Element::Complex32,
+        "c16" => Element::Complex64,
         _ => {
             return Err(Error::input(format!(
                 "the array's type {} is not supported; save real LLRs with .astype('float32')",
@@ -121,7 +137,7 @@ fn count_frames(shape: &[u64], width: u64) -> Result<u64> {
         .try_fold(1, |product: u64, &length| product.checked_mul(length));
     let values = values.ok_or_else(|| Error::input("the .npy shape is too large to be real"))?;
     let advice = match *shape {
-        [_] | [_, 1] if values.is_multiple_of(width) => return Ok(values / width),
+        [] | [_] | [_, 1] if values.is_multiple_of(width) => return Ok(values / width),
         [.., last] if last == width => return Ok(values / width),
         [first, _] if first == width => "; if its columns are frames, save its transpose",
         [.., last] if last == width.div_ceil(8) => "; if it holds packed bits, pass --format bytes",
@@ -133,8 +149,7 @@ fn count_frames(shape: &[u64], width: u64) -> Result<u64> {
     )))
 }
 
-fn transpose(source: &mut impl Read, frames: usize, width: usize, size: usize) -> Result<Vec<u8>> {
-    let needed = frames * width * size;
+fn transpose(source: &mut impl Read, frames: usize, needed: usize, size: usize) -> Result<Vec<u8>> {
     let mut columns = Vec::new();
     let found = source
         .take(needed as u64)

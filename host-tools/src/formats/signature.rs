@@ -1,6 +1,6 @@
 //! Raw formats would accept any file, so one that is plainly something else is told by its start.
 
-use super::cells;
+use super::{bits, cells};
 use crate::system::unicode;
 
 /// What a file is, if it is of a kind that is never read.
@@ -35,4 +35,17 @@ pub fn is_text(start: &[u8]) -> bool {
     });
     let is_printable = text.chars().all(|c| !c.is_control() || c.is_whitespace());
     is_printable && (count >= 8 || bytes > 16 * count) && 2 * bytes > text.len()
+}
+
+/// Whether text has strings of bits or hex, where samples would be numbers.
+pub fn is_bits(start: &[u8]) -> bool {
+    let text = unicode::to_string(start).unwrap_or_default();
+    let is_packed = |cell: &str| {
+        cells::after_hex_prefix(cell).is_some() || cell.len() >= 8 && bits::is_binary(cell)
+    };
+    // A title may hold such a word, but does not start with one.
+    text.lines().any(|line| {
+        let line = cells::without_comment(line).trim_start_matches(['{', ' ']);
+        cells::split(line, 0).next().is_some_and(is_packed)
+    })
 }

@@ -11,6 +11,8 @@ use crate::system::inert::excerpt;
 const MAX_HEADINGS: usize = 20;
 /// The most values that wait for the end of the file.
 const MAX_HELD: usize = 1 << 24;
+/// A stream has no frames, and its headings are told from data as those of so short a frame are.
+const STREAM_WIDTH: usize = 8;
 
 /// What the cells of a table hold.
 pub trait Values {
@@ -56,6 +58,8 @@ pub struct Table<'a, V: Values> {
 struct Rows<'a, V: Values> {
     parser: V,
     width: usize,
+    /// Rows may have any length.
+    is_stream: bool,
     values: Vec<V::Value>,
     /// The rows that have ended, and the values so far of the next.
     count: usize,
@@ -70,13 +74,22 @@ struct Rows<'a, V: Values> {
 }
 
 impl<'a, V: Values> Table<'a, V> {
-    pub fn new(source: impl Read + 'a, parser: V, width: usize, warn: Warn<'a>) -> Result<Self> {
+    /// Reads frames of `width`, or a stream. If the input `is_stored`, it may read to the end before
+    /// it gives a frame, where only that settles the layout.
+    pub fn new(
+        source: impl Read + 'a,
+        parser: V,
+        width: Option<usize>,
+        is_stored: bool,
+        warn: Warn<'a>,
+    ) -> Result<Self> {
         Ok(Self {
-            lines: Lines::new(source)?,
+            lines: Lines::new(source)?.in_pieces(width.is_none()),
             brackets: Brackets::default(),
             rows: Rows {
                 parser,
-                width,
+                width: width.unwrap_or(STREAM_WIDTH),
+                is_stream: width.is_none(),
                 values: Vec::new(),
                 count: 0,
                 in_row: 0,
@@ -86,21 +99,22 @@ impl<'a, V: Values> Table<'a, V> {
                 warn,
             },
             taken: 0,
-            is_stored: false,
+            is_stored,
         })
     }
 
-    /// Lets it read to the end before it gives a frame, where only that settles the layout.
-    pub fn set_stored(&mut self) {
-        self.is_stored = true;
-    }
-
-    /// Replaces `frame` with the next `width` values; false at the end.
+    /// Replaces `frame` with the next `width` values, or a stream's next line; false at the end.
     pub fn read(&mut self, frame: &mut Vec<V::Value>) -> Result<bool> {
+        if self.rows.is_stream {
+            let found = self.fill(1)?;
+            frame.clear();
+            frame.append(&mut self.rows.values);
+            return Ok(found);
+        }
         let width = self.rows.width;
         if self.rows.values.len() < self.taken + width {
             self.rows.values.drain(..std::mem::take(&mut self.taken));
-            if !self.fill()? {
+            if !self.fill(width)? {
                 return Ok(false);
             }
         }
@@ -110,9 +124,8 @@ impl<'a, V: Values> Table<'a, V> {
         Ok(true)
     }
 
-    /// Reads until there is a frame.
-    fn fill(&mut self) -> Result<bool> {
-        let width = self.rows.width;
+    /// Reads until there are `width` values.
+    fn fill(&mut self, width: usize) -> Result<bool> {
         let is_in_doubt = |table: &Self| table.is_stored && table.rows.starts_with_zero;
         while self.rows.values.len() < if is_in_doubt(self) { MAX_HELD } else { width } {
             let is_end = !self.lines.advance()?;
@@ -182,7 +195,7 @@ impl<V: Values> Rows<'_, V> {
                 return Ok(());
             }
             self.starts_with_zero =
-                line.trim() == "0" && self.headings.is_empty() && self.width > 1;
+                line.trim() == "0" && self.headings.is_empty() && self.width > 1 && !self.is_stream;
             let heading = self.headings.last().map(|(_, heading)| heading.as_str());
             if let Some(first) = heading::first_index(line, heading).filter(|_| self.width > 2) {
                 self.start(Layout::Indexed(first));
@@ -231,6 +244,10 @@ impl<V: Values> Rows<'_, V> {
     fn add<'c>(&mut self, cells: impl Iterator<Item = &'c str> + Clone) -> Result<()> {
         let before = self.values.len();
         self.parser.parse(cells, &mut self.values)?;
+        // A row in brackets may be all of a stream, so its hex cannot wait for the end.
+        if self.is_stream {
+            self.parser.end_row(&mut self.values)?;
+        }
         self.in_row += self.values.len() - before;
         Ok(())
     }
@@ -250,9 +267,13 @@ impl<V: Values> Rows<'_, V> {
                 Layout::FrameARow
             });
         }
+        if self.is_stream && self.count == 0 && found == 2 {
+            (self.warn)("the first row has two values, and both are read as samples".to_owned());
+        }
         let is_run = may_be_run && self.count == 0 && found.is_multiple_of(self.width);
         self.count += 1;
         match self.layout {
+            _ if self.is_stream => Ok(()),
             Some(Layout::FrameARow) if found == self.width || is_run => Ok(()),
             Some(Layout::FrameARow) => Err(self.wrong_width(found, line)),
             _ if found == 1 => Ok(()),

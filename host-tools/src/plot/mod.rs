@@ -4,7 +4,7 @@ mod panel;
 
 use plotters::prelude::*;
 
-use crate::spectrum::bounds::{normal_approximation, random_coding_union};
+use crate::bounds::{normal_approximation, random_coding_union};
 use panel::{Line, Panel, Stroke, render};
 
 /// Colours that stay apart for colour-blind readers (Okabe and Ito).

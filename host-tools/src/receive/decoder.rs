@@ -1,102 +1,33 @@
 //! Whichever of the library's decoders the user chose, in storage sized for the code.
 
 use pac_fec::{
-    Budget, Code, CompactHybrid, ExactFano, Fano, List, Received, Report, bias, fano_storage_bytes,
-    hybrid_storage_bytes, list_storage_bytes,
+    AutoGain, Budget, Code, CompactHybrid, ExactFano, Fano, List, Received, Report, Sample, bias,
+    fano_storage_bytes, hybrid_storage_bytes, list_storage_bytes, llr,
 };
-use serde::{Deserialize, Serialize};
 
+use super::choice::Choice;
 use crate::error::{Error, Result};
 
 pub const MAX_N: usize = 1024;
 
-const DEFAULT_HYBRID_VISITS_PER_BIT: u32 = 32;
-const DEFAULT_LIST_SIZE: usize = 32;
+/// Without a CRC, one copy's message needs this much evidence, since that copy may be noise.
+const UNCHECKED_COPY_EVIDENCE: u32 = 8;
 
-#[derive(Clone, Copy)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Algorithm {
-    /// The integer Fano decoder: the fastest on average
-    Fano,
-    /// The floating-point Fano decoder with the exact metric, as a reference
-    FanoExact,
-    /// The list decoder: the same time for every frame
-    List,
-    /// Fano within the budget, then the list decoder
-    Hybrid,
+/// Which words a receiver accepts.
+#[derive(Clone, Copy, Default)]
+pub struct Asked {
+    pub min_evidence: u32,
+    pub either_polarity: bool,
 }
 
-/// A decoder and its settings.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "decoder", rename_all = "kebab-case")]
-pub enum Choice {
-    Fano { budget: u32 },
-    FanoExact { budget: u32 },
-    List { list_size: usize },
-    Hybrid { budget: u32, list_size: usize },
-}
-
-impl Choice {
-    /// What is not given follows from the rest and from the block length `n`.
-    pub fn new(
-        algorithm: Option<Algorithm>,
-        list: Option<usize>,
-        visits: Option<u32>,
-        n: usize,
-    ) -> Self {
-        let list_size = list.unwrap_or(DEFAULT_LIST_SIZE);
-        let budget = visits.unwrap_or(Budget::DEFAULT.get());
-        match (algorithm, list, visits) {
-            (Some(Algorithm::Fano), ..) | (None, None, _) => Self::Fano { budget },
-            (Some(Algorithm::FanoExact), ..) => Self::FanoExact { budget },
-            (Some(Algorithm::List), ..) | (None, Some(_), None) => Self::List { list_size },
-            (Some(Algorithm::Hybrid), ..) | (None, Some(_), Some(_)) => Self::Hybrid {
-                budget: visits.unwrap_or(DEFAULT_HYBRID_VISITS_PER_BIT * n as u32),
-                list_size,
-            },
+impl Asked {
+    #[inline]
+    pub fn of(self, frame: Received) -> Received {
+        let frame = frame.min_evidence(self.min_evidence);
+        match self.either_polarity {
+            true => frame.either_polarity(),
+            false => frame,
         }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fano { .. } => "fano",
-            Self::FanoExact { .. } => "fano-exact",
-            Self::List { .. } => "list",
-            Self::Hybrid { .. } => "hybrid",
-        }
-    }
-
-    /// Only the decoders that search have one, and only their visits mean anything.
-    pub fn budget(self) -> Option<u32> {
-        match self {
-            Self::Fano { budget } | Self::FanoExact { budget } | Self::Hybrid { budget, .. } => {
-                Some(budget)
-            }
-            Self::List { .. } => None,
-        }
-    }
-
-    pub fn list_size(self) -> Option<usize> {
-        match self {
-            Self::List { list_size } | Self::Hybrid { list_size, .. } => Some(list_size),
-            Self::Fano { .. } | Self::FanoExact { .. } => None,
-        }
-    }
-
-    /// Whether it decodes the quantised LLRs, and so runs on the SIMD kernels.
-    pub fn is_integer(self) -> bool {
-        !matches!(self, Self::FanoExact { .. })
-    }
-}
-
-impl std::fmt::Display for Choice {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.name())?;
-        if let Some(budget) = self.budget() {
-            write!(f, ", budget {budget}")?;
-        }
-        self.list_size()
-            .map_or(Ok(()), |size| write!(f, ", L = {size}"))
     }
 }
 
@@ -124,7 +55,7 @@ impl Decoder {
         let n = code.n();
         let fano = || Fano::with_storage(vec![0; fano_storage_bytes(n)]);
         Ok(match choice {
-            Choice::Fano { budget } => Self::Fano(fano(), Budget::visits(budget)),
+            Choice::Fano { limit } => Self::Fano(fano(), limit.budget()),
             Choice::FanoExact { budget } => {
                 let mut rates = vec![0.0; n];
                 bias::cutoff_rates(code.length(), n.ilog2(), esn0_db, &mut rates)?;
@@ -134,12 +65,12 @@ impl Decoder {
                 List::with_storage(list_memory(list_storage_bytes(n, list_size), list_size)?),
                 list_size,
             ),
-            Choice::Hybrid { budget, list_size } => Self::Hybrid(
+            Choice::Hybrid { limit, list_size } => Self::Hybrid(
                 CompactHybrid::with_storage(list_memory(
                     hybrid_storage_bytes(n, list_size),
                     list_size,
                 )?),
-                Budget::visits(budget),
+                limit.budget(),
                 list_size,
             ),
         })
@@ -170,5 +101,35 @@ impl Decoder {
                 hybrid.receive(code, frame, *budget, *size, payload)
             }
         }
+    }
+
+    /// For when combined copies gave up: decodes each alone, since only a decoder can tell clipped
+    /// noise from a clean frame. The one with the most evidence leaves its LLRs and its payload.
+    pub fn best_copy<S: Sample>(
+        &mut self,
+        code: &Code,
+        gain: AutoGain,
+        copies: &[S],
+        asked: Asked,
+        llrs: &mut [i8],
+        payload: &mut [u8],
+    ) -> Option<Report> {
+        let (mut own_llrs, mut own_payload, mut best) = (llrs.to_vec(), payload.to_vec(), None);
+        let mut to_reach = code.crc().map_or(UNCHECKED_COPY_EVIDENCE, |_| 0);
+        for copy in copies.chunks(code.sent_bits()) {
+            gain.apply(code, copy, &mut own_llrs).ok()?;
+            let to_nats = |&llr: &i8| f32::from(llr) / f32::from(llr::UNITS_PER_NAT);
+            let nats: Vec<_> = own_llrs.iter().map(to_nats).collect();
+            let frame = asked.of(Received::soft(&own_llrs));
+            if let Ok(report) = self.decode(code, &nats, frame, &mut own_payload)
+                && let Ok(evidence) = code.evidence(frame, &own_payload)
+                && evidence >= to_reach
+            {
+                (best, to_reach) = (Some(report), evidence + 1);
+                llrs.copy_from_slice(&own_llrs);
+                payload.copy_from_slice(&own_payload);
+            }
+        }
+        best
     }
 }

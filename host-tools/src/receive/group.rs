@@ -2,9 +2,12 @@
 
 use pac_fec::{BatchDecoder, Budget, Code, Received, Report};
 
+use super::choice::Choice;
+use super::decoder::{Decoder, MAX_N};
+use super::receiver::{Packed, Receiver};
+use super::samples::{Samples, with_samples};
 use crate::error::Result;
-use crate::receive::decoder::{Choice, Decoder, MAX_N};
-use crate::receive::receiver::Receiver;
+use crate::reading::Reading;
 
 const BATCH_FRAMES: usize = 256;
 
@@ -13,22 +16,25 @@ type Outcome = Result<Report, pac_fec::Error>;
 pub struct Group<'a> {
     code: &'a Code<'a>,
     receiver: Receiver,
+    reading: Reading,
     engine: Engine,
     /// Those of the last frame.
     nats: Vec<f32>,
+    values: Vec<f32>,
     llrs: Vec<i8>,
     payloads: Vec<u8>,
-    packed: Vec<u8>,
-    outcomes: Vec<Outcome>,
+    packed: Packed,
 }
 
 enum Engine {
     Batch(Box<BatchDecoder<MAX_N>>, Budget),
-    Single { decoder: Decoder, is_integer: bool },
+    Single(Box<Decoder>),
 }
 
 /// One frame, and the payload that the decoder left.
 pub struct Decoded<'a> {
+    /// As they were read, with every copy.
+    pub values: &'a [f32],
     pub llrs: &'a [i8],
     pub received: Received<'a>,
     pub payload: &'a [u8],
@@ -36,50 +42,54 @@ pub struct Decoded<'a> {
 
 impl<'a> Group<'a> {
     /// It holds one frame, unless frames `may_wait` and the batch decoder gives the same results.
+    /// Frames that come as several copies may not.
     pub fn new(
         code: &'a Code<'a>,
         choice: Choice,
         receiver: Receiver,
+        reading: Reading,
         esn0_db: f64,
         may_wait: bool,
     ) -> Result<Self> {
         let asks_nothing =
             !receiver.hard_bits && !receiver.either_polarity && receiver.min_evidence == 0;
-        let engine = match choice {
-            Choice::Fano { budget } if may_wait && asks_nothing => {
-                Engine::Batch(Box::default(), Budget::visits(budget))
-            }
-            _ => Engine::Single {
-                decoder: Decoder::new(choice, code, esn0_db)?,
-                is_integer: choice.is_integer(),
-            },
+        let engine = match choice.plain_fano() {
+            Some(budget) if may_wait && asks_nothing => Engine::Batch(Box::default(), budget),
+            _ => Engine::Single(Box::new(Decoder::new(choice, code, esn0_db)?)),
         };
         Ok(Self {
             code,
             receiver,
+            reading,
             engine,
             nats: Vec::new(),
+            values: Vec::new(),
             llrs: Vec::new(),
             payloads: Vec::new(),
-            packed: vec![0; code.sent_bytes()],
-            outcomes: Vec::new(),
+            packed: Packed::new(code),
         })
     }
 
-    /// Adds a frame to a group that is not full, and returns its quantised LLRs.
-    pub fn push(&mut self, nats: impl Iterator<Item = f32>) -> Result<&[i8]> {
-        let start = self.llrs.len();
-        self.nats.clear();
-        self.nats.extend(nats);
-        self.llrs.resize(start + self.code.sent_bits(), 0);
-        self.outcomes.push(Err(pac_fec::Error::Silent));
+    /// Adds a frame to a group that is not full. Under an automatic scale it may be several copies.
+    pub fn push(&mut self, values: &[f32]) -> Result<()> {
+        let (code, start) = (self.code, self.llrs.len());
+        self.values.extend(values);
+        self.llrs.resize(start + code.sent_bits(), 0);
         let llrs = &mut self.llrs[start..];
-        self.receiver.quantise(self.code, &self.nats, llrs)?;
-        Ok(llrs)
+        if let Some(gain) = self.receiver.gain() {
+            let (samples, gain) = Samples::new(self.reading, values, gain);
+            self.nats.resize(code.sent_bits(), 0.0);
+            return Ok(with_samples!(samples, copies => gain.combine(code, &copies, llrs))?);
+        }
+        let to_nats = self.reading.nats_per_unit();
+        self.nats.clear();
+        self.nats.extend(values.iter().map(|value| value * to_nats));
+        self.receiver.quantise(code, &self.nats, llrs)
     }
 
     pub fn is_full(&self) -> bool {
-        matches!(self.engine, Engine::Single { .. }) || self.outcomes.len() == BATCH_FRAMES
+        matches!(self.engine, Engine::Single(_))
+            || self.llrs.len() == BATCH_FRAMES * self.code.sent_bits()
     }
 
     /// Decodes the frames, hands each to `deliver` in order, and forgets them.
@@ -87,42 +97,54 @@ impl<'a> Group<'a> {
         &mut self,
         mut deliver: impl FnMut(Decoded, Outcome) -> Result<()>,
     ) -> Result<()> {
-        let (code, bytes) = (self.code, self.code.payload_bytes());
-        self.payloads.resize(self.outcomes.len() * bytes, 0);
-        match (&mut self.engine, &mut self.outcomes[..]) {
-            (Engine::Batch(batch, budget), outcomes) => {
-                batch.decode(code, &self.llrs, *budget, &mut self.payloads, outcomes)?;
-            }
-            (
-                Engine::Single {
-                    decoder,
-                    is_integer,
-                },
-                [outcome],
-            ) => {
-                if !*is_integer {
-                    self.receiver.to_nats(&mut self.nats, &self.llrs);
+        let (code, receiver) = (self.code, self.receiver);
+        let (width, bytes) = (code.sent_bits(), code.payload_bytes());
+        let frames = self.llrs.len() / width;
+        self.payloads.resize(frames * bytes, 0);
+        match &mut self.engine {
+            _ if frames == 0 => {}
+            Engine::Batch(batch, budget) => {
+                let mut outcomes = vec![Err(pac_fec::Error::Silent); frames];
+                batch.decode(code, &self.llrs, *budget, &mut self.payloads, &mut outcomes)?;
+                for (index, outcome) in outcomes.into_iter().enumerate() {
+                    let llrs = &self.llrs[index * width..][..width];
+                    let frame = Decoded {
+                        values: &self.values[index * width..][..width],
+                        llrs,
+                        received: Received::soft(llrs),
+                        payload: &self.payloads[index * bytes..][..bytes],
+                    };
+                    deliver(frame, outcome)?;
                 }
-                let frame = self.receiver.frame(&self.llrs, &mut self.packed);
-                *outcome = decoder.decode(code, &self.nats, frame, &mut self.payloads);
             }
-            (Engine::Single { .. }, _) => {}
-        }
-        let frames = self
-            .llrs
-            .chunks(code.sent_bits())
-            .zip(self.payloads.chunks(bytes));
-        for ((llrs, payload), outcome) in frames.zip(self.outcomes.drain(..)) {
-            let received = self.receiver.frame(llrs, &mut self.packed);
-            deliver(
-                Decoded {
+            Engine::Single(decoder) => {
+                let (llrs, payload) = (&mut self.llrs[..], &mut self.payloads[..]);
+                if let Decoder::Exact(..) = **decoder {
+                    receiver.to_nats(&mut self.nats, llrs);
+                }
+                let mut received = receiver.frame(llrs, &mut self.packed);
+                let mut outcome = decoder.decode(code, &self.nats, received, payload);
+                if let Some(gain) = receiver.gain()
+                    && self.values.len() > width
+                    && outcome.is_err_and(|error| error.gave_up())
+                {
+                    let (samples, gain) = Samples::new(self.reading, &self.values, gain);
+                    let alone = with_samples!(samples, copies => {
+                        decoder.best_copy(code, gain, &copies, receiver.asked(), llrs, payload)
+                    });
+                    outcome = alone.map_or(outcome, Ok);
+                    received = receiver.frame(llrs, &mut self.packed);
+                }
+                let frame = Decoded {
+                    values: &self.values,
                     llrs,
                     received,
                     payload,
-                },
-                outcome,
-            )?;
+                };
+                deliver(frame, outcome)?;
+            }
         }
+        self.values.clear();
         self.llrs.clear();
         Ok(())
     }

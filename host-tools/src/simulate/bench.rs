@@ -10,6 +10,7 @@ use super::channel::Channel;
 use super::tally::{Outcome, Verdict};
 use crate::error::Result;
 use crate::receive::decoder::Decoder;
+use crate::receive::receiver::Packed;
 
 /// The LLRs of one block: few enough to stay in the cache until they are decoded.
 const BLOCK_LLRS: usize = 1 << 15;
@@ -27,6 +28,7 @@ pub struct Bench<'a> {
     channel: Channel,
     decoder: Decoder,
     frame: Vec<u8>,
+    packed: Packed,
     sent: Vec<u8>,
     nats: Vec<f32>,
     quantised: Vec<i8>,
@@ -50,9 +52,11 @@ impl<'a> Bench<'a> {
                 esn0_db,
                 settings.seed,
                 settings.noise_only,
-            )?,
+            )?
+            .shifted(settings.shift),
             decoder: Decoder::new(settings.decoder, code, esn0_db)?.stepwise(settings.stepwise),
             frame: vec![0; code.sent_bytes()],
+            packed: Packed::new(code),
             sent: vec![0; frames * code.payload_bytes()],
             nats: vec![0.0; float_frames * code.sent_bits()],
             quantised: vec![0; frames * code.sent_bits()],
@@ -121,7 +125,7 @@ impl<'a> Bench<'a> {
             let nats = &self.nats[self.floats_of(slot)];
             let quantised = &self.quantised[slot * width..][..width];
             let payload = &mut self.decoded[slot * bytes..][..bytes];
-            let frame = self.settings.receiver.frame(quantised, &mut self.frame);
+            let frame = self.settings.receiver.frame(quantised, &mut self.packed);
             self.results
                 .push(self.decoder.decode(self.code, nats, frame, payload));
         }

@@ -104,6 +104,8 @@ pub struct Channel {
     mean: f32,
     /// The true LLR of a hard decision.
     hard: f32,
+    /// What is added to every LLR.
+    shift: f32,
     noise_only: bool,
 }
 
@@ -116,8 +118,17 @@ impl Channel {
             white: pac_fec::Channel::new(esn0_db, seed)?,
             mean: (4.0 * esn0) as f32,
             hard: libm::log((1.0 - wrong) / wrong) as f32,
+            shift: 0.0,
             noise_only,
         })
+    }
+
+    /// With an offset of so many amplitudes, which comes after the fading and before any decision.
+    pub fn shifted(self, amplitudes: f32) -> Self {
+        Self {
+            shift: amplitudes * self.mean,
+            ..self
+        }
     }
 
     /// Writes the LLRs that a receiver which knows the gain and the noise level has of `frame`.
@@ -131,8 +142,17 @@ impl Channel {
                 .for_each(|(i, llr)| *llr -= sign(i) * mean);
             mean = 0.0;
         }
+        let is_hard = matches!(self.kind, Kind::Hard | Kind::Burst(_));
+        if is_hard {
+            for llr in &mut *llrs {
+                *llr = self.hard.copysign(*llr + self.shift);
+            }
+        }
         if self.kind != Kind::Awgn {
             self.impair(llrs, |index| sign(index) * mean);
+        }
+        if !is_hard && self.shift != 0.0 {
+            llrs.iter_mut().for_each(|llr| *llr += self.shift);
         }
         Ok(())
     }
@@ -141,10 +161,6 @@ impl Channel {
         let (sent, mut seed) = (llrs.len(), [0; 16]);
         self.white.random_payload(128, &mut seed);
         let random = &mut Pcg64Mcg::from_seed(seed);
-        if let Kind::Hard | Kind::Burst(_) = self.kind {
-            llrs.iter_mut()
-                .for_each(|llr| *llr = self.hard.copysign(*llr));
-        }
         let mut fade = |blocks: usize| {
             for block in 0..blocks {
                 let power = -libm::logf(1.0 - random.random::<f32>());

@@ -33,7 +33,7 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
     }
     let decoders_differ = records
         .iter()
-        .any(|record| record.setup.decoder != records[0].setup.decoder);
+        .any(|record| record.setup.decoder.label() != records[0].setup.decoder.label());
     let conditions_differ = records
         .iter()
         .any(|record| record.setup.conditions() != records[0].setup.conditions());
@@ -45,7 +45,7 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
             Some(label) => label.clone(),
             None => {
                 let mut parts = vec![setup.code.clone()];
-                parts.extend(decoders_differ.then(|| setup.decoder.to_string()));
+                parts.extend(decoders_differ.then(|| setup.decoder.label()));
                 parts.extend(setup.conditions().into_iter().filter(|_| conditions_differ));
                 parts.join(", ")
             }
@@ -73,7 +73,9 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
     }
     let mut title = match (&captions.title, records.first()) {
         (Some(title), _) => title.clone(),
-        (None, Some(record)) if !decoders_differ => format!("Decoder: {}", record.setup.decoder),
+        (None, Some(record)) if !decoders_differ => {
+            format!("Decoder: {}", record.setup.decoder.label())
+        }
         (None, _) => "Frame error rate".to_owned(),
     };
     if let (None, Some(record), false) = (&captions.title, records.first(), conditions_differ) {

@@ -111,12 +111,13 @@ impl Merger {
 
 /// Names the first field in which two objects differ.
 fn check_same(here: &Value, there: &Value, other_file: &str) -> Result<()> {
-    let mut fields = here.as_object().into_iter().flatten();
-    match fields.find(|(key, value)| there[key] != **value) {
+    let objects = [here, there].into_iter().filter_map(Value::as_object);
+    let mut keys = objects.flat_map(|object| object.keys());
+    match keys.find(|&key| here[key] != there[key]) {
         None => Ok(()),
-        Some((key, value)) => Err(Error::input(format!(
-            "the shards are mismatched: {key} is {value} here, but {} in {other_file}",
-            there[key]
+        Some(key) => Err(Error::input(format!(
+            "the shards are mismatched: {key} is {} here, but {} in {other_file}",
+            here[key], there[key]
         ))),
     }
 }

@@ -24,7 +24,7 @@ pub use tally::Tally;
 
 use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::receive::decoder::Choice;
+use crate::receive::choice::Choice;
 use crate::receive::receiver::Receiver;
 
 /// The limit, on either side of zero, of any figure in decibels.
@@ -43,6 +43,8 @@ pub struct Settings {
     pub max_errors: Option<u64>,
     pub receiver: Receiver,
     pub channel: channel::Kind,
+    /// An offset of every sample, in amplitudes of the signal.
+    pub shift: f32,
     /// Leaves the signal out, so that every frame accepted is an error.
     pub noise_only: bool,
     /// Counts every visit of the published algorithm, so that a design does not move when the
@@ -54,12 +56,13 @@ impl Settings {
     /// A fixed number of frames through the stepwise Fano decoder.
     pub fn fano(budget: u32, frames: u64, seed: u64) -> Self {
         Self {
-            decoder: Choice::Fano { budget },
+            decoder: Choice::fano(budget),
             seed,
             frames: 0..frames,
             max_errors: None,
             receiver: Receiver::PLAIN,
             channel: channel::Kind::Awgn,
+            shift: 0.0,
             noise_only: false,
             stepwise: true,
         }

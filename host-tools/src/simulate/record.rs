@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
+use pac_fec::Budget;
 use serde::{Deserialize, Serialize};
 
 use super::statistics::confidence_interval;
@@ -11,11 +12,11 @@ use super::{Settings, Tally, channel};
 use crate::code::spec::CodeSpec;
 use crate::code::{crc_name, file as code_file};
 use crate::error::{Error, Result};
-use crate::receive::decoder::Choice;
+use crate::receive::choice::Choice;
 use crate::receive::receiver::Receiver;
 use crate::system::{files, inert};
 
-const NEWEST_VERSION: u64 = 2;
+const NEWEST_VERSION: u64 = 3;
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -73,6 +74,8 @@ pub struct Setup {
     pub receiver: Receiver,
     #[serde(default)]
     pub channel: channel::Kind,
+    #[serde(default)]
+    shift: f32,
     pub noise_only: bool,
     pacfec_version: String,
 }
@@ -136,15 +139,21 @@ impl Setup {
             seed: settings.seed,
             receiver: settings.receiver,
             channel: settings.channel,
+            shift: settings.shift,
             noise_only: settings.noise_only,
             pacfec_version: env!("CARGO_PKG_VERSION").to_owned(),
         }
     }
 
-    /// A reader of version 1 would pass over the later fields, and take the result for another.
+    /// An older reader would pass over the later fields, and take the result for another.
     fn format_version(&self) -> u64 {
         let is_plain = self.receiver.is_plain() && self.channel == channel::Kind::Awgn;
-        if is_plain && !self.interleave { 1 } else { 2 }
+        let counts_work = self.decoder.budget().is_some_and(Budget::is_work);
+        match is_plain && !self.interleave {
+            _ if counts_work || self.receiver.auto_offset || self.shift != 0.0 => 3,
+            true => 1,
+            false => 2,
+        }
     }
 
     /// A few words for each thing that sets the run apart from true LLRs on white noise.
@@ -153,6 +162,7 @@ impl Setup {
         let noise_only = self.noise_only.then(|| "noise only".to_owned());
         channel
             .into_iter()
+            .chain((self.shift != 0.0).then(|| format!("shift of {}", self.shift)))
             .chain(self.receiver.describe())
             .chain(noise_only)
             .collect()

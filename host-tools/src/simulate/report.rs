@@ -11,7 +11,7 @@ use crate::system::inert;
 const CSV_COLUMNS: &str = "format_version,code,decoder,budget,list_size,ebn0_db,frames,frame_errors,gave_up,\
     failed_crc,undetected_errors,bit_errors,fer,fer_low,fer_high,ber,anv,visits_p50,visits_p99,visits_p999,\
     visits_max,decode_ns,payload_mbps,seconds,complete,backend,n,k,payload_bits,sent_bits,seed,scale,noise_only,\
-    channel,interleave,auto_scale,limiter,hard_bits,min_evidence,either_polarity";
+    channel,interleave,auto_scale,limiter,hard_bits,min_evidence,either_polarity,auto_offset,shift,work,deadline";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {

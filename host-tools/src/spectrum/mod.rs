@@ -1,6 +1,5 @@
 //! Exact counts of a code's low-weight words.
 
-pub(crate) mod bounds;
 mod node;
 mod positions;
 mod shape;

@@ -1,6 +1,6 @@
 //! Bad input ends with status 2, and a message that gives the cause and the place.
 
-use crate::support::{Folder, feed, fixture, run, vector};
+use crate::support::{Folder, feed, fixture, npy, run, vector};
 
 #[test]
 fn bad_arguments() {
@@ -125,7 +125,7 @@ fn bad_binary_files() {
         ("", cut, "frame 2 is truncated: it has 0 of 512 bytes"),
         ("", &twice, "more data follows frame 2"),
         ("", &fixture("transposed.npy"), "save its transpose"),
-        ("", &fixture("complex.npy"), "type `<c8` is not supported"),
+        ("", &npy("<U8", "(64,)", &[]), "type `<U8` is not supported"),
         (
             "",
             b"\x93NUMPY\x02\0\xff\xff\xff\xff",

@@ -20,12 +20,11 @@ fn every_length_that_holds_the_message_round_trips() {
             encoded.refused("cannot hold the message");
             continue;
         }
-        let codewords = encoded.quiet();
+        let codewords = encoded.ok();
         assert!(codewords.lines().all(|codeword| codeword.len() == length));
-        assert_eq!(
-            feed(&format!("decode {code}"), modulate(&codewords)).quiet(),
-            messages
-        );
+        let decoded = feed(&format!("decode {code}"), modulate(&codewords));
+        assert!(decoded.stderr.is_empty() || decoded.stderr.contains("does not suit"));
+        assert_eq!(decoded.ok(), messages);
     }
 }
 

@@ -264,7 +264,9 @@ fn input_that_is_not_llrs_in_nats_is_warned_of() {
     );
 
     let llrs = modulate(&codewords);
-    feed("decode drpo-64-32 --scale 100", &llrs).ends(0, "100% of the LLRs clip");
+    feed("decode drpo-64-32 --scale 100", &llrs).quiet();
+    let noisy = vector("drpo-64-32.llr.csv");
+    feed("decode drpo-64-32 --scale 100 --budget 999", noisy).ends(0, "% of the LLRs clip");
     feed("decode drpo-64-32 --scale 0.001", &llrs).ends(0, "100% of the LLRs round to zero");
 }
 

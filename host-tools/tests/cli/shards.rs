@@ -129,7 +129,7 @@ fn version_1_is_read_and_a_newer_one_is_refused() {
     }
     feed(
         "merge",
-        shards.replace("\"format_version\":1", "\"format_version\":3"),
+        shards.replace("\"format_version\":1", "\"format_version\":4"),
     )
     .refused("upgrade pacfec");
 }

@@ -176,3 +176,17 @@ pub fn counts(mut records: Vec<Value>) -> Vec<Value> {
 pub fn modulate(codewords: &str) -> String {
     codewords.replace('1', "-9 ").replace('0', "9 ")
 }
+
+/// The bytes of one line of hex.
+pub fn from_hex(line: &str) -> Vec<u8> {
+    let digits = line.trim().trim_start_matches("0x");
+    let byte = |at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap();
+    (0..digits.len()).step_by(2).map(byte).collect()
+}
+
+/// A NumPy file of this type and shape, in C order.
+pub fn npy(kind: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape}, }}");
+    let start = [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..]].concat();
+    [&start, header.as_bytes(), data].concat()
+}

@@ -8,13 +8,13 @@ use rand::Rng;
 
 use super::crowding::{Crowding, mean_llr};
 use super::genie::LEAF_BITS;
+use crate::bounds::ln_pairwise_error;
 use crate::design::candidate::Candidate;
 use crate::design::caps::Size;
 use crate::design::light_words::{LightWords, MAX_STEPS, Prices};
 use crate::design::settings::Settings;
 use crate::design::workers::Workers;
 use crate::error::Result;
-use crate::spectrum::bounds::ln_pairwise_error;
 use crate::spectrum::{Positions, Shape};
 
 const MAX_SWEEPS: usize = 12;

@@ -10,7 +10,8 @@ use crate::code::spec::CodeSpec;
 use crate::design::settings::DeadlineSettings;
 use crate::design::workers::Workers;
 use crate::error::Result;
-use crate::receive::decoder::{Choice, Decoder};
+use crate::receive::choice::Choice;
+use crate::receive::decoder::Decoder;
 
 /// Independent runs, which threads can share.
 const RUNS: u64 = 4;

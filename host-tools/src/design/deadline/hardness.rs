@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::formats::bits;
 use crate::spectrum::Shape;
 
-/// The wrong paths that any code of these loads can expect, and the visits that this code took.
+/// The wrong paths that any code of these loads can expect, and the visits or work that this code took.
 /// The first serves the codes that it is raced against. The second shows what the first misses,
 /// such as an early wrong turn that the rewards carry a long way.
 pub(super) type Hardness = [f32; 2];
@@ -22,13 +22,13 @@ pub(super) struct Gauge<'a> {
     /// Each leaf's data bits and reward.
     leaves: Vec<(f32, f32)>,
     fano: Fano<Vec<u8>>,
-    budget: Option<u32>,
+    budget: Option<Budget>,
     sender: Sender,
     found: Vec<u8>,
 }
 
 impl<'a> Gauge<'a> {
-    pub(super) fn new(spec: &'a CodeSpec, budget: Option<u32>) -> Result<Self> {
+    pub(super) fn new(spec: &'a CodeSpec, budget: Option<Budget>) -> Result<Self> {
         let code = spec.code();
         let profile = spec.profile().as_bytes().iter();
         let mut sender = Sender::new(&code)?;
@@ -71,13 +71,16 @@ impl<'a> Gauge<'a> {
 
     /// Infinite for a frame that is lost, and 0 for a decoder that does not search.
     pub(super) fn visits(&mut self, noise: &[i8]) -> f32 {
-        let Some(budget) = self.budget.map(Budget::visits) else {
+        let Some(budget) = self.budget else {
             return 0.0;
         };
         let llrs = self.sender.with_noise(noise);
         match self.fano.decode(&self.code, llrs, budget, &mut self.found) {
             Ok(report) if self.sender.excuses(&self.found, report.metric(), noise) => {
-                report.visits() as f32
+                match budget.is_work() {
+                    true => self.fano.work() as f32,
+                    false => report.visits() as f32,
+                }
             }
             _ => f32::INFINITY,
         }

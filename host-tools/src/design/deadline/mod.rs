@@ -18,13 +18,13 @@ use serde::{Deserialize, Serialize};
 
 use super::candidate::Candidate;
 use super::caps::EBN0_RANGE;
-use super::settings::{DeadlineSettings, Settings};
+use super::settings::{DeadlineSettings, Settings, visits_in};
 use super::space::Space;
 use super::strategy::{Findings, Strategy, random_stream};
 use super::workers::Workers;
+use crate::bounds;
 use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::spectrum::bounds;
 use course::{Course, Entry, winner};
 use crowding::Crowding;
 use descent::{Descent, WordCost, WrongTurns, loads};
@@ -174,7 +174,7 @@ impl<'a> Deadline<'a> {
             .goal
             .decoder
             .budget()
-            .map_or(0, |visits| visits / VISITS_PER_PATH);
+            .map_or(0, |budget| visits_in(budget) / VISITS_PER_PATH);
         (by_budget as usize + self.goal.decoder.list_size().unwrap_or(0))
             .max(1)
             .ilog2() as usize

@@ -11,7 +11,8 @@ use super::hardness::Sender;
 use crate::design::light_words::LightWords;
 use crate::error::Result;
 use crate::formats::bits;
-use crate::receive::decoder::{Choice, Decoder};
+use crate::receive::choice::Choice;
+use crate::receive::decoder::Decoder;
 
 const FRAMES: usize = 3000;
 
