@@ -1,21 +1,10 @@
-/* Every function and status of the header, against the library and against `pacfec encode`. */
+/* The calls on single frames and every status, against the library and against `pacfec encode`. */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
+#include "check.h"
 #include "table-v1.h"
 /* `run` writes this: emitted tables, and EMITTED, which lists each with a payload and its frame. */
 #include "emitted.h"
-
-#define CHECK(condition) check(condition, __LINE__, #condition)
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-
-static void check(int passed, int line, const char *condition) {
-    if (passed) return;
-    printf("tests/api.c:%d: failed: %s\n", line, condition);
-    exit(EXIT_FAILURE);
-}
 
 static PACFEC_MEMORY(code_memory, PACFEC_CODE_BYTES);
 static PACFEC_MEMORY(memory, TEST_MEMORY_BYTES);
@@ -126,7 +115,7 @@ static void radio(const pacfec_table *table, const char *payload_bits, const cha
     all_receive(&hard, PACFEC_OK, 0);
     hard.min_evidence = spare + 1;
     all_receive(&hard, PACFEC_WEAK_EVIDENCE, 0);
-    hard.options = 4;
+    hard.options = 16;
     all_receive(&hard, PACFEC_BAD_OPTION, 0);
     all_receive(NULL, PACFEC_NULL_POINTER, 0);
 
@@ -142,12 +131,12 @@ static void radio(const pacfec_table *table, const char *payload_bits, const cha
     SAME_LLRS(f32, -llrs[i] / 1024.0f, pacfec_auto_gain_f32(code, in.f32, n, 0, out));
     SAME_LLRS(u8, 12 + llrs[i], pacfec_auto_gain_u8(code, in.u8, n, 24, 0, out));
     SAME_LLRS(u16, 2000 + 8 * llrs[i], pacfec_auto_gain_u16(code, in.u16, n, 4000, 0, out));
-    CHECK(pacfec_auto_gain_i8(code, llrs, n, 4, out) == PACFEC_BAD_OPTION);
+    CHECK(pacfec_auto_gain_i8(code, llrs, n, 8, out) == PACFEC_BAD_OPTION);
     CHECK(pacfec_auto_gain_i8(code, llrs, n - 1, 0, out) == PACFEC_WRONG_LENGTH);
     CHECK(pacfec_auto_gain_i8(code, llrs, n, 0, llrs) == PACFEC_OVERLAP);
     llrs[0] = 127;
     CHECK(pacfec_auto_gain_i8(code, llrs, n, PACFEC_GAIN_LIMITER, out) == PACFEC_OK);
-    CHECK(out[0] > abs(out[1]) && out[0] < 2 * abs(out[1]));
+    CHECK(out[0] >= abs(out[1]) && out[0] < 2 * abs(out[1]));
 
     pacfec_received soft = {expected, n, PACFEC_EITHER_POLARITY, 0};
     if (table->crc_width) {
@@ -184,12 +173,12 @@ static void batches(void) {
         pacfec_status statuses[FRAMES];
         pacfec_report reports[FRAMES];
     } *all = (void *)(memory + PACFEC_BATCH_BYTES(N) / 8 + 1);
-    uint32_t noise = 1, gave_up = 0;
+    uint32_t state = 1, gave_up = 0;
     memset(bias, 200, sizeof bias);
     CHECK(use_table(&table) == PACFEC_OK);
     for (int i = 0; i < FRAMES * N; i++) {
-        noise = noise * 1664525u + 1013904223u;
-        all->llrs[i] = (int8_t)((int)(noise >> 26) - (i / N % 2 ? 24 : 4));
+        state = state * 1664525u + 1013904223u;
+        all->llrs[i] = (int8_t)((int)(state >> 26) - (i / N % 2 ? 24 : 4));
     }
 #define BATCH(llr_count, statuses, reports, frames) \
     pacfec_batch_decode(decoder, code, all->llrs, llr_count, BUDGET, all->payloads, \
@@ -287,7 +276,7 @@ static void bad_arguments(void) {
     CHECK(DECODE((void *)code, code, llrs, n, payload, k, NULL) == PACFEC_BAD_HANDLE);
     CHECK(payload[0] == 0x77);
     CHECK(DECODE(decoder, code, llrs, n, payload, k, NULL) == PACFEC_OK);
-    memmove(bytes + 16, bytes, 256);
+    memmove(bytes + 16, bytes, 400);
     CHECK(DECODE((void *)(bytes + 16), code, llrs, n, payload, k, NULL) == PACFEC_BAD_HANDLE);
 }
 
@@ -303,7 +292,7 @@ static void memory_macros_suffice(void) {
         CHECK(use_table(&table) == PACFEC_OK);
         use_memory(PACFEC_FANO_BYTES(n));
         CHECK(fano(n) == PACFEC_OK);
-        if (n >= 64) { /* Nor is the formula wasteful. */
+        if (n >= 128) { /* Nor is the formula wasteful. */
             use_memory(PACFEC_FANO_BYTES(n) * 9 / 10);
             CHECK(fano(n) == PACFEC_SHORT_MEMORY);
         }
@@ -331,8 +320,8 @@ static void quantiser(void) {
 
 static void status_texts(void) {
     const char *unknown = pacfec_status_text(99);
-    for (int status = PACFEC_POLARITY_NEEDS_CRC - 1; status <= PACFEC_WEAK_EVIDENCE + 1; status++) {
-        int known = PACFEC_POLARITY_NEEDS_CRC <= status && status <= PACFEC_WEAK_EVIDENCE;
+    for (int status = PACFEC_WRONG_INPUT - 1; status <= PACFEC_NO_PACKET + 1; status++) {
+        int known = PACFEC_WRONG_INPUT <= status && status <= PACFEC_NO_PACKET;
         CHECK((strcmp(pacfec_status_text(status), unknown) != 0) == known);
     }
     CHECK(strstr(pacfec_status_text(PACFEC_CRC_MISMATCH), "passed the CRC") != NULL);

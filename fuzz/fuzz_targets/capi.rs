@@ -4,25 +4,31 @@
 
 #[path = "../../capi/src/api/mod.rs"]
 pub mod api;
+#[path = "capi/frames.rs"]
+mod frames;
+#[path = "capi/packets.rs"]
+mod packets;
 
 use std::ffi::{CStr, CString};
 use std::ptr::{null, null_mut};
 
-use api::batch::pacfec_batch_decode;
+use api::batch::{pacfec_batch_decode, pacfec_batch_decode_within};
 use api::code::{CodeHandle, Table, pacfec_code_init, pacfec_corrected_bits, pacfec_encode};
 use api::decoder::{DecoderHandle, Report, pacfec_decoder_init};
 use api::decoder::{
     pacfec_fano_decode, pacfec_fano_resume, pacfec_hybrid_decode, pacfec_list_decode,
 };
-use api::llr::pacfec_auto_gain_i8;
-use api::received::{self, Reception, pacfec_evidence, pacfec_hybrid_receive};
-use api::status::{Status, pacfec_status_text};
-use pac_fec::{AutoGain, Received, batch_storage_bytes};
+use api::{pacfec_status_text, status::Status};
+use pac_fec::batch_storage_bytes;
 use pac_fec::{Budget, Code, Fano, Hybrid, Length, List, fano_storage_bytes, list_storage_bytes};
 use pac_fec_fuzz::{Buffer, Frame, Input, Recipe, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let input = &mut Input(bytes);
+    if bytes.last().is_some_and(|last| last % 4 == 3) {
+        // SAFETY: it makes all its own pointers.
+        return unsafe { packets::run(input) };
+    }
     let recipe = Recipe::new(input);
     let code = &recipe.code();
     let taps = CString::new(recipe.taps.as_str()).unwrap();
@@ -38,7 +44,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         );
         encode(code, handle, input);
         decode(code, handle, input);
-        receive(code, handle, input);
+        frames::gain(code, handle, input);
+        frames::receive(code, handle, input);
+        frames::worst_case(code, handle, input);
         batch(code, handle, input);
         assert!(!CStr::from_ptr(pacfec_status_text(Status(input.byte() as i8 as i32))).is_empty());
     }
@@ -120,9 +128,11 @@ unsafe fn encode(code: &Code, handle: *const CodeHandle, input: &mut Input) {
     );
     let frame = Buffer::new(code.sent_bytes() + input.pick(&[1, 1, 0, 2]) - 1, 0x5A);
     let mut expected = frame.contents();
-    let result = code.encode(&payload, &mut expected);
+    let order = input.below(2);
+    let result = [Code::encode, Code::encode_lsb_first][order](code, &payload, &mut expected);
+    let encode = [pacfec_encode, api::code::pacfec_encode_lsb_first][order];
     let (from, bytes, mut count) = (payload.as_ptr(), payload.len(), 0);
-    let status = unsafe { pacfec_encode(handle, from, bytes, frame.at(0), frame.len) };
+    let status = unsafe { encode(handle, from, bytes, frame.at(0), frame.len) };
     assert_eq!(status, result.map_or(Status::WRONG_LENGTH, |()| Status::OK));
     assert_eq!(frame.contents(), expected);
     let status = unsafe {
@@ -232,7 +242,13 @@ unsafe fn decode(code: &Code, handle: *const CodeHandle, input: &mut Input) {
     let (memory, mut decoder) = (Buffer::new(len, input.byte()), null_mut());
     let status = unsafe { pacfec_decoder_init(memory.at(0), len, &mut decoder) };
     if status != Status::OK {
-        return assert_eq!((status, len < 400), (Status::SHORT_MEMORY, true));
+        return assert_eq!(
+            (
+                status,
+                len < size_of::<DecoderHandle>() + fano_storage_bytes(8)
+            ),
+            (Status::SHORT_MEMORY, true)
+        );
     }
 
     let new_fano = || Fano::with_storage(vec![0; fano_bytes]);
@@ -291,87 +307,9 @@ unsafe fn decode(code: &Code, handle: *const CodeHandle, input: &mut Input) {
     }
 }
 
-/// From samples to a payload and its evidence, beside the same calls in Rust.
-unsafe fn receive(code: &Code, handle: *const CodeHandle, input: &mut Input) {
-    let (samples, llrs) = (
-        Frame::new(code, input).llrs,
-        Buffer::new(code.sent_bits(), 0),
-    );
-    let mut soft = vec![0; samples.len()];
-    AutoGain::new()
-        .with_limiter()
-        .apply(code, &samples, &mut soft)
-        .unwrap();
-    let status =
-        unsafe { pacfec_auto_gain_i8(handle, samples.as_ptr(), samples.len(), 1, llrs.at(0)) };
-    let bytes = llrs.contents();
-    assert!(status == Status::OK && soft.iter().map(|&llr| llr as u8).eq(bytes.clone()));
-
-    let (options, min_evidence) = (input.below(4) as u32, input.below(8) as u32);
-    let (frame, length) = match options & 1 {
-        0 => (Received::soft(&soft), soft.len()),
-        _ => (
-            Received::hard(&bytes[..code.sent_bytes()]),
-            code.sent_bytes(),
-        ),
-    };
-    let frame = [frame, frame.either_polarity()][options as usize / 2].min_evidence(min_evidence);
-    let c_frame = received::Frame {
-        data: llrs.at(0),
-        bytes: length,
-        options,
-        min_evidence,
-    };
-
-    let (fano_bytes, list_bytes) = (
-        fano_storage_bytes(code.n()),
-        list_storage_bytes(code.n(), 2),
-    );
-    let mut hybrid = Hybrid::from_parts(
-        Fano::with_storage(vec![0; fano_bytes]),
-        List::with_storage(vec![0; list_bytes]),
-    );
-    let (result, expected) = decoded(code, |out| {
-        hybrid.receive(code, frame, Budget::visits(500), 2, out)
-    });
-
-    let memory = Buffer::new(size_of::<DecoderHandle>() + fano_bytes + list_bytes, 0);
-    let (mut decoder, mut reception, mut bits) = (null_mut(), Reception::default(), 0);
-    let payload = Buffer::new(code.payload_bytes(), 0xA5);
-    let (out, count) = (payload.at(0), payload.len);
-    let status = unsafe {
-        assert_eq!(
-            pacfec_decoder_init(memory.at(0), memory.len, &mut decoder),
-            Status::OK
-        );
-        pacfec_hybrid_receive(
-            decoder,
-            handle,
-            &c_frame,
-            500,
-            2,
-            out,
-            count,
-            &mut reception,
-        )
-    };
-    assert_eq!(status, result.map_or_else(Status::from, |_| Status::OK));
-    assert_eq!(payload.contents(), expected);
-    assert_eq!(
-        reception.inverted == 1,
-        result.is_ok_and(|report| report.inverted())
-    );
-    unsafe { pacfec_evidence(handle, &c_frame, out, count, &mut bits) };
-    assert_eq!(bits, code.evidence(frame, &expected).unwrap_or(0));
-}
-
 /// Some frames in one call, beside single decodes in Rust.
 unsafe fn batch(code: &Code, handle: *const CodeHandle, input: &mut Input) {
-    let (count, budget, is_short) = (
-        input.below(36),
-        input.below(3000) as u32,
-        input.below(8) == 0,
-    );
+    let (count, budget, is_short) = (input.below(36), input.any_budget(), input.below(8) == 0);
     let frames: Vec<_> = (0..count).map(|_| Frame::new(code, input).llrs).collect();
     let (llrs, bytes) = (frames.concat(), code.payload_bytes());
     let needed = size_of::<DecoderHandle>() + batch_storage_bytes(code.n());
@@ -383,12 +321,12 @@ unsafe fn batch(code: &Code, handle: *const CodeHandle, input: &mut Input) {
             pacfec_decoder_init(memory.at(0), memory.len, &mut decoder),
             Status::OK
         );
-        pacfec_batch_decode(
+        [pacfec_batch_decode, pacfec_batch_decode_within][usize::from(budget.is_work())](
             decoder,
             handle,
             llrs.as_ptr(),
             llrs.len(),
-            budget,
+            budget.get(),
             payloads.at(0),
             payloads.len,
             statuses.as_mut_ptr(),
@@ -406,9 +344,7 @@ unsafe fn batch(code: &Code, handle: *const CodeHandle, input: &mut Input) {
         .zip(payloads.contents().chunks(bytes))
         .zip(statuses)
     {
-        let (result, expected) = decoded(code, |out| {
-            fano.decode(code, llrs, Budget::visits(budget), out)
-        });
+        let (result, expected) = decoded(code, |out| fano.decode(code, llrs, budget, out));
         assert_eq!(
             (status, payload),
             (

@@ -14,6 +14,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut frame = input.bytes(code.sent_bytes());
     code.encode(&payload, &mut frame).unwrap();
     assert!((code.sent_bits()..8 * frame.len()).all(|spare| !bit(&frame, spare)));
+    let mut turned = vec![0xA5; frame.len()];
+    code.encode_lsb_first(&payload, &mut turned).unwrap();
+    assert!(turned.into_iter().map(u8::reverse_bits).eq(frame.clone()));
     let sent = unpack(&frame, code.sent_bits());
     let llrs: Vec<_> = sent.iter().map(|&bit| llr::from_hard_bit(bit)).collect();
 

@@ -2,7 +2,7 @@
 //! erased run has misled it.
 #![no_main]
 
-use pac_fec::{Budget, Error, Fano, Hybrid, List, fano_storage_bytes, list_storage_bytes};
+use pac_fec::{Error, Fano, Hybrid, List, fano_storage_bytes, list_storage_bytes};
 use pac_fec_fuzz::{Frame, Input, Recipe, apart_from_visits, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -18,11 +18,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     for recipe in &recipes {
         let code = &recipe.code();
-        let (budget, size) = (Budget::visits(input.budget()), 1 + input.below(capacity));
+        let (budget, size) = (input.any_budget(), 1 + input.below(capacity));
         let frame = Frame::new(code, input);
         let llrs = &frame.llrs;
         let answer = decoded(code, |out| hybrid.decode(code, llrs, budget, size, out));
-        frame.check(&answer, budget.get());
+        frame.check(&answer, budget);
         frame.check_noiseless(&answer);
 
         let mut fano = Fano::with_storage(vec![0; fano_bytes]);

@@ -1,7 +1,7 @@
 //! The list decoder gives distinct, ranked candidates with true metrics, whatever its storage held.
 #![no_main]
 
-use pac_fec::{Error, List, list_storage_bytes};
+use pac_fec::{Budget, Error, List, list_storage_bytes};
 use pac_fec_fuzz::{Frame, Input, Recipe, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let code = &recipe.code();
         let frame = Frame::new(code, input);
         let best = decoded(code, |out| reused.decode(code, &frame.llrs, size, out));
-        frame.check(&best, 0);
+        frame.check(&best, Budget::visits(0));
         frame.check_noiseless(&best);
 
         let mut fresh = List::with_storage(vec![0; storage_bytes]);

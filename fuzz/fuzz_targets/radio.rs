@@ -1,9 +1,9 @@
 //! The gain keeps signs and order on any samples, and `receive` delivers only what was asked for.
 #![no_main]
 
-use pac_fec::{AutoGain, Budget, Code, Error, Fano, Hybrid, List, Received, Sample};
+use pac_fec::{AutoGain, Code, Error, Fano, Hybrid, List, Received, Sample};
 use pac_fec::{fano_storage_bytes, list_storage_bytes};
-use pac_fec_fuzz::{Frame, Input, Recipe, decoded};
+use pac_fec_fuzz::{Heard, Input, Recipe, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let input = &mut Input(bytes);
@@ -31,14 +31,39 @@ fn gain<S: Sample + Into<f64>, const SIZE: usize>(
     let gain = input
         .pick(&[AutoGain::new(), AutoGain::new().with_limiter()])
         .with_top(top);
-    let bytes = input.bytes(SIZE * code.sent_bits());
+    let (has_offset, copies) = (input.byte() >= 128, input.pick(&[1, 1, 1, 1, 2, 3, 16]));
+    let gain = if has_offset {
+        gain.with_auto_offset()
+    } else {
+        gain
+    };
+    let bytes = (0..copies).flat_map(|_| input.bytes(SIZE * code.sent_bits()));
+    let bytes: Vec<_> = bytes.collect();
     let samples: Vec<_> = bytes.as_chunks().0.iter().copied().map(read).collect();
     let [llrs, inverted] = [gain, gain.inverted()].map(|gain| {
-        let mut llrs = vec![i8::MIN; samples.len()];
-        gain.apply(code, &samples, &mut llrs).unwrap();
+        let mut llrs = vec![i8::MIN; code.sent_bits()];
+        gain.combine(code, &samples, &mut llrs).unwrap();
         llrs
     });
     assert!(llrs.iter().zip(inverted).all(|(&llr, other)| llr == -other));
+    let mut alone = vec![i8::MIN; code.sent_bits()];
+    assert!(gain.combine(code, &samples[1..], &mut alone).is_err());
+    assert_eq!(gain.apply(code, &samples, &mut alone).is_ok(), copies == 1);
+    if copies > 1 {
+        return;
+    }
+    assert_eq!(alone, llrs, "one copy is not the frame itself");
+    if has_offset {
+        let values = samples.into_iter().map(|sample| centred(sample.into()));
+        let (erased, mut pairs): (Vec<_>, Vec<_>) =
+            values.zip(llrs).partition(|pair| pair.0.is_nan());
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        assert!(erased.iter().all(|&(_, llr)| llr == 0), "NaN is not erased");
+        return assert!(
+            pairs.is_sorted_by_key(|&(_, llr)| llr),
+            "the samples' order changed"
+        );
+    }
 
     let values = samples.into_iter().map(|sample| centred(sample.into()));
     let mut pairs: Vec<_> = values
@@ -59,39 +84,36 @@ fn gain<S: Sample + Into<f64>, const SIZE: usize>(
 }
 
 fn receive(code: &Code, input: &mut Input) {
-    let (budget, size) = (
-        Budget::visits(input.budget() / 4),
-        input.list_size(code.n()),
+    let (budget, size) = (input.any_budget(), input.list_size(code.n()));
+    let mut heard = Heard::new(code, input);
+    let storage = (
+        fano_storage_bytes(code.n()),
+        list_storage_bytes(code.n(), size),
     );
-    let (needed, either_polarity) = (
-        input.below(256) as u32 >> input.below(9),
-        input.byte() >= 128,
-    );
-    let (hard, mut frame) = (input.byte() >= 192, Frame::new(code, input));
-    let mut bytes = vec![0; code.sent_bytes()];
-    let mut received = if hard {
-        for (index, llr) in frame.llrs.iter_mut().enumerate() {
-            bytes[index / 8] |= u8::from(*llr < 0) << (7 - index % 8);
-            *llr = if *llr < 0 { -1 } else { 1 };
-        }
-        Received::hard(&bytes)
-    } else {
-        Received::soft(&frame.llrs)
+    let mut answers = |received: Received| {
+        let mut fano = Fano::with_storage(input.storage(storage.0));
+        let mut list = List::with_storage(input.storage(storage.1));
+        let by_fano = decoded(code, |out| fano.receive(code, received, budget, out));
+        let by_list = decoded(code, |out| list.receive(code, received, size, out));
+        let mut hybrid = Hybrid::from_parts(fano, list);
+        let by_hybrid = decoded(code, |out| {
+            hybrid.receive(code, received, budget, size, out)
+        });
+        [by_fano, by_list, by_hybrid]
     };
-    received = received.min_evidence(needed);
-    if either_polarity {
-        received = received.either_polarity();
+    let (first, hard) = (answers(heard.received()), heard.packed.is_some());
+    if hard {
+        heard.respell();
+        assert_eq!(
+            answers(heard.received()),
+            first,
+            "the order or an erased bit matters"
+        );
     }
 
-    let mut fano = Fano::with_storage(input.storage(fano_storage_bytes(code.n())));
-    let mut list = List::with_storage(input.storage(list_storage_bytes(code.n(), size)));
-    let by_fano = decoded(code, |out| fano.receive(code, received, budget, out));
-    let by_list = decoded(code, |out| list.receive(code, received, size, out));
-    let mut hybrid = Hybrid::from_parts(fano, list);
-    let by_hybrid = decoded(code, |out| {
-        hybrid.receive(code, received, budget, size, out)
-    });
-    for (result, payload) in [by_fano, by_list, by_hybrid] {
+    let (frame, received) = (&heard.frame, heard.received());
+    let (needed, either_polarity) = (heard.min_evidence, heard.either_polarity);
+    for (result, payload) in first {
         assert_eq!(
             result == Err(Error::PolarityNeedsCrc),
             either_polarity && code.crc().is_none()
@@ -105,7 +127,8 @@ fn receive(code: &Code, input: &mut Input) {
             );
             continue;
         };
-        assert!(report.visits() <= budget.get() * 9 / 4 && (either_polarity || !report.inverted()));
+        assert!(budget.is_work() || report.visits() <= budget.get() * 9 / 4);
+        assert!(either_polarity || !report.inverted());
         let total: u32 = frame
             .llrs
             .iter()
@@ -125,6 +148,8 @@ fn receive(code: &Code, input: &mut Input) {
             "not the payload's metric"
         );
         let evidence = code.evidence(received, &payload).unwrap();
-        assert!(needed <= evidence && evidence as usize + code.payload_bits() <= code.sent_bits());
+        let heard_bits = frame.llrs.iter().filter(|&&llr| llr != 0).count();
+        let spare_bits = heard_bits.saturating_sub(code.payload_bits());
+        assert!(needed <= evidence && evidence as usize <= spare_bits);
     }
 }

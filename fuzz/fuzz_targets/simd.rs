@@ -45,10 +45,7 @@ fn quantiser(input: &mut Input) {
 }
 
 fn fano(code: &Code, input: &mut Input) {
-    let (budget, llrs) = (
-        Budget::visits(input.budget()),
-        &Frame::new(code, input).llrs,
-    );
+    let (budget, llrs) = (input.any_budget(), &Frame::new(code, input).llrs);
     let mut fano = Fano::with_storage(input.storage(fano_storage_bytes(code.n())));
     assert_eq!(
         decoded(code, |out| fano.decode(code, llrs, budget, out)),
@@ -88,7 +85,7 @@ fn list(code: &Code, input: &mut Input) {
 /// A batch skips searches that could not change the word, so it may finish within a budget that
 /// stops a single decode. The word is then the one that an unbounded search ends on.
 fn batch(code: &Code, input: &mut Input) {
-    let (budget, count) = (Budget::visits(input.budget() / 4), input.below(35));
+    let (budget, count) = (input.any_budget(), input.below(35));
     let frames: Vec<_> = (0..count).map(|_| Frame::new(code, input)).collect();
     let llrs: Vec<_> = frames.iter().flat_map(|frame| frame.llrs.clone()).collect();
     let mut payloads = vec![0xA5; count * code.payload_bytes()];
@@ -102,9 +99,14 @@ fn batch(code: &Code, input: &mut Input) {
         .into_iter()
         .zip(payloads.chunks(code.payload_bytes()).map(Vec::from));
     for (frame, answer) in frames.iter().zip(answers) {
-        frame.check(&answer, budget.get());
+        frame.check(&answer, budget);
         let ran_out = matches!(answer.0, Err(Error::BudgetExhausted { .. }));
-        let budget = if ran_out { budget } else { Budget::DEFAULT };
+        let ample = if budget.is_work() {
+            Budget::work(1 << 26)
+        } else {
+            Budget::DEFAULT
+        };
+        let budget = if ran_out { budget } else { ample };
         let alone = decoded(code, |out| fano.decode(code, &frame.llrs, budget, out));
         assert_eq!(apart_from_visits(&answer), apart_from_visits(&alone));
     }

@@ -1,6 +1,6 @@
 //! Arbitrary received frames, and what any decoder's answer to one must satisfy.
 
-use pac_fec::{Code, Error, Report};
+use pac_fec::{Budget, Code, Error, Report};
 
 use crate::Input;
 
@@ -82,8 +82,10 @@ impl<'a> Frame<'a> {
     }
 
     /// Panics unless the answer is true to this frame and within `budget`.
-    pub fn check(&self, (result, payload): &Decoded, budget: u32) {
-        let code = self.code;
+    pub fn check(&self, (result, payload): &Decoded, budget: Budget) {
+        // A visit costs more than a unit of work.
+        let (code, is_work, budget) = (self.code, budget.is_work(), budget.get());
+        let budget = budget + if is_work { code.n() as u32 } else { 0 };
         match result {
             Ok(report) => {
                 assert!(report.visits() <= budget, "over budget");
@@ -106,7 +108,9 @@ impl<'a> Frame<'a> {
                     "gave up, but left a payload"
                 );
                 match error {
-                    Error::BudgetExhausted { .. } => assert!(visits + 8 > budget, "gave up early"),
+                    Error::BudgetExhausted { .. } => {
+                        assert!(is_work || visits + 8 > budget, "gave up early")
+                    }
                     _ => assert!(code.crc().is_some(), "{error} with no CRC"),
                 }
             }

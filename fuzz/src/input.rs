@@ -1,5 +1,7 @@
 //! The fuzzer's bytes, as choices.
 
+use pac_fec::Budget;
+
 /// Bytes that are read from the front, and are zeros once they run out.
 pub struct Input<'a>(pub &'a [u8]);
 
@@ -48,6 +50,14 @@ impl Input<'_> {
     /// A budget from 0 to 16,383 visits, most often a small one.
     pub fn budget(&mut self) -> u32 {
         (self.below(1 << 14) >> self.below(6)) as u32
+    }
+
+    /// A budget of up to 4,095 visits, or of work that goes about as far.
+    pub fn any_budget(&mut self) -> Budget {
+        match self.budget() {
+            amount if amount % 2 == 0 => Budget::visits(amount / 4),
+            amount => Budget::work(amount * 32 + u32::from(self.byte())),
+        }
     }
 
     /// A list size from 1 to 300, most often a small one, and smaller for a long code.

@@ -11,18 +11,42 @@ use super::region::Region;
 use super::status::Status;
 
 /// The frames whose results wait on the stack: as many as the widest vector has lanes.
-const GROUP: usize = 32;
+pub(super) const GROUP: usize = 32;
 
-/// Fano decoding of `frames` frames that lie end to end.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pacfec_batch_decode(
-    decoder: *mut DecoderHandle,
-    code: *const CodeHandle,
-    llrs: *const i8,
-    llr_count: usize,
-    budget: u32,
-    payloads: *mut u8,
-    payload_bytes: usize,
+macro_rules! batches {
+    ($($name:ident($unit:ident);)*) => {$(
+        /// Fano decoding of `frames` frames that lie end to end.
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(
+            decoder: *mut DecoderHandle,
+            code: *const CodeHandle,
+            llrs: *const i8,
+            llr_count: usize,
+            budget: u32,
+            payloads: *mut u8,
+            payload_bytes: usize,
+            statuses: *mut Status,
+            reports: *mut Report,
+            frames: usize,
+        ) -> Status {
+            let (llrs, payloads) = ((llrs, llr_count), (payloads, payload_bytes));
+            let budget = Budget::$unit(budget);
+            // SAFETY: the caller's contract.
+            unsafe { decode((decoder, code), llrs, budget, payloads, statuses, reports, frames) }
+        }
+    )*};
+}
+
+batches! {
+    pacfec_batch_decode(visits);
+    pacfec_batch_decode_within(work);
+}
+
+unsafe fn decode(
+    (decoder, code): (*mut DecoderHandle, *const CodeHandle),
+    (llrs, llr_count): (*const i8, usize),
+    budget: Budget,
+    (payloads, payload_bytes): (*mut u8, usize),
     statuses: *mut Status,
     reports: *mut Report,
     frames: usize,
@@ -37,11 +61,7 @@ pub unsafe extern "C" fn pacfec_batch_decode(
         ];
         let code = code::open(code, &written)?;
         Region::of(llrs, llr_count)?.apart_from(&written)?;
-        let mut rest = &written[..];
-        while let [first, others @ ..] = rest {
-            first.apart_from(others)?;
-            rest = others;
-        }
+        Region::all_apart(&written)?;
         let (width, bytes) = (code.sent_bits(), code.payload_bytes());
         if (frames.checked_mul(width), frames.checked_mul(bytes))
             != (Some(llr_count), Some(payload_bytes))
@@ -57,7 +77,7 @@ pub unsafe extern "C" fn pacfec_batch_decode(
             batch.decode(
                 code,
                 slice::from_raw_parts(llrs.add(done * width), results.len() * width),
-                Budget::visits(budget),
+                budget,
                 slice::from_raw_parts_mut(payloads.add(done * bytes), results.len() * bytes),
                 results,
             )?;

@@ -1,6 +1,7 @@
 //! The checks before every decode, and the report after it.
 
 use core::slice;
+use core::task::Poll::{self, Pending, Ready};
 
 use pac_fec::{Code, Error};
 
@@ -32,12 +33,25 @@ impl<A: Answer> Call<A> {
         &self,
         decode: impl FnOnce(&mut Decoder, &Code, &[i8], &mut [u8]) -> Decoded,
     ) -> Status {
+        // SAFETY: the caller's contract.
+        unsafe { self.poll(|decoder, code, input, out| Ready(decode(decoder, code, input, out))) }
+    }
+
+    /// As `run`, for a decoder that may have no answer yet.
+    #[inline(always)]
+    pub(super) unsafe fn poll(
+        &self,
+        decode: impl FnOnce(&mut Decoder, &Code, &[i8], &mut [u8]) -> Poll<Decoded>,
+    ) -> Status {
         // SAFETY: `check` found every argument valid, and those that are written apart from all.
         Status::of(|| unsafe {
             let code = self.check()?;
             let input = slice::from_raw_parts(self.input.0, self.input.1);
             let payload = slice::from_raw_parts_mut(self.payload.0, self.payload.1);
-            self.answer(decode(&mut (*self.decoder).value, code, input, payload))
+            match decode(&mut (*self.decoder).value, code, input, payload) {
+                Ready(decoded) => self.answer(decoded),
+                Pending => Err(Status::PENDING),
+            }
         })
     }
 

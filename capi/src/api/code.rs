@@ -191,24 +191,34 @@ pub unsafe extern "C" fn pacfec_code_sizes(code: *const CodeHandle, sizes: *mut 
     })
 }
 
-/// Encodes one payload.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pacfec_encode(
-    code: *const CodeHandle,
-    payload: *const u8,
-    payload_bytes: usize,
-    frame: *mut u8,
-    frame_bytes: usize,
-) -> Status {
-    // SAFETY: all are checked, and the frame is apart from the others.
-    Status::of(|| unsafe {
-        let written = Region::of(frame, frame_bytes)?;
-        written.apart_from(&[Region::of(payload, payload_bytes)?])?;
-        Ok(open(code, &[written])?.encode(
-            slice::from_raw_parts(payload, payload_bytes),
-            slice::from_raw_parts_mut(frame, frame_bytes),
-        )?)
-    })
+/// One function an order, so that a linker keeps only the one that is used.
+macro_rules! encoders {
+    ($($name:ident => $method:ident;)*) => {$(
+        /// Encodes one payload.
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(
+            code: *const CodeHandle,
+            payload: *const u8,
+            payload_bytes: usize,
+            frame: *mut u8,
+            frame_bytes: usize,
+        ) -> Status {
+            // SAFETY: all are checked, and the frame is apart from the others.
+            Status::of(|| unsafe {
+                let written = Region::of(frame, frame_bytes)?;
+                written.apart_from(&[Region::of(payload, payload_bytes)?])?;
+                Ok(open(code, &[written])?.$method(
+                    slice::from_raw_parts(payload, payload_bytes),
+                    slice::from_raw_parts_mut(frame, frame_bytes),
+                )?)
+            })
+        }
+    )*};
+}
+
+encoders! {
+    pacfec_encode => encode;
+    pacfec_encode_lsb_first => encode_lsb_first;
 }
 
 /// Counts the LLRs whose sign is against the payload's frame.

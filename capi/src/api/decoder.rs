@@ -1,13 +1,13 @@
 //! One piece of memory that serves every decoder.
 
 use core::ffi::c_void;
-use core::slice;
 
 use pac_fec::{Batch, Budget, CompactHybrid, Fano, List, fano_storage_bytes};
 
 use super::call::{Answer, Call};
 use super::code::CodeHandle;
 use super::handle::{Handle, Kind};
+use super::pool::Pool;
 use super::region::Region;
 use super::status::Status;
 
@@ -22,17 +22,6 @@ pub struct Decoder {
 
 impl Kind for Decoder {
     const MARK: usize = 0x5044_4543;
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Pool(*mut u8, usize);
-
-impl AsMut<[u8]> for Pool {
-    fn as_mut(&mut self) -> &mut [u8] {
-        // SAFETY: the caller lent these bytes and `pacfec_decoder_init` wrote them. Both copies of
-        // a pool are in one `Decoder`, and each call uses only one of them.
-        unsafe { slice::from_raw_parts_mut(self.0, self.1) }
-    }
 }
 
 impl Decoder {
@@ -55,13 +44,12 @@ impl Decoder {
     }
 
     /// Checks a handle, and returns all the memory that it owns.
-    pub(super) unsafe fn region(handle: *mut DecoderHandle) -> Result<Region, Status> {
+    pub(super) unsafe fn region(handle: *const DecoderHandle) -> Result<Region, Status> {
         // SAFETY: the caller's contract; a sealed handle holds a decoder.
-        let Pool(_, pool_bytes) = unsafe {
+        unsafe {
             Handle::check(handle)?;
-            (*handle).value.pool
-        };
-        Region::of(handle.cast::<u8>(), size_of::<DecoderHandle>() + pool_bytes)
+            (*handle).value.pool.with(handle)
+        }
     }
 }
 
@@ -98,16 +86,25 @@ pub unsafe extern "C" fn pacfec_decoder_init(
         if left < fano_storage_bytes(8) {
             return Err(Status::SHORT_MEMORY);
         }
-        // SAFETY: `place` found room for the handle and `left` bytes. They are cleared because C's
-        // memory may be uninitialised, which a Rust slice may not be.
+        // SAFETY: `place` found room for the handle and `left` bytes.
         unsafe {
-            let pool = Pool(handle.add(1).cast(), left);
-            pool.0.write_bytes(0, left);
+            let pool = Pool::after(handle, left);
             let fano = Fano::with_storage(pool);
             (&raw mut (*handle).value).write(Decoder { fano, pool });
             Handle::set_ready(handle, true);
             decoder.write(handle);
         }
+        Ok(())
+    })
+}
+
+/// The work that the Fano search has spent on its frame.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pacfec_fano_work(decoder: *const DecoderHandle, work: *mut u32) -> Status {
+    // SAFETY: both are checked, and apart.
+    Status::of(|| unsafe {
+        Decoder::region(decoder)?.apart_from(&[Region::of(work, 1)?])?;
+        work.write((*decoder).value.fano.work());
         Ok(())
     })
 }

@@ -2,7 +2,7 @@
 
 use core::slice;
 
-use pac_fec::{AutoGain, Sample};
+use pac_fec::{AutoGain, Code, Sample};
 
 use super::code::{self, CodeHandle};
 use super::region::Region;
@@ -31,37 +31,50 @@ pub unsafe extern "C" fn pacfec_quantise(
 
 const LIMITER: u32 = 1;
 const INVERTED: u32 = 2;
+const AUTO_OFFSET: u32 = 4;
 
-unsafe fn auto_gain<S: Sample>(
+fn with_options(mut gain: AutoGain, options: u32) -> Result<AutoGain, Status> {
+    if options & !(LIMITER | INVERTED | AUTO_OFFSET) != 0 {
+        return Err(Status::BAD_OPTION);
+    }
+    if options & LIMITER != 0 {
+        gain = gain.with_limiter();
+    }
+    if options & INVERTED != 0 {
+        gain = gain.inverted();
+    }
+    if options & AUTO_OFFSET != 0 {
+        gain = gain.with_auto_offset();
+    }
+    Ok(gain)
+}
+
+/// Checks the arguments of a call that makes one frame's LLRs, and makes it.
+#[inline(always)]
+unsafe fn make_llrs<S: Sample>(
     code: *const CodeHandle,
     (samples, count): (*const S, usize),
-    mut gain: AutoGain,
-    options: u32,
     llrs: *mut i8,
+    make: impl FnOnce(&Code, &[S], &mut [i8]) -> Result<(), Status>,
 ) -> Status {
     // SAFETY: all are checked, and the LLRs are apart from the others.
     Status::of(|| unsafe {
-        let written = Region::of(llrs, count)?;
+        // With too few samples the call fails, and its caller may have lent no more LLRs than those.
+        let llr_count = code::open(code, &[])?.sent_bits().min(count);
+        let written = Region::of(llrs, llr_count)?;
         written.apart_from(&[Region::of(samples, count)?])?;
-        let code = code::open(code, &[written])?;
-        if options & !(LIMITER | INVERTED) != 0 {
-            return Err(Status::BAD_OPTION);
-        }
-        if options & LIMITER != 0 {
-            gain = gain.with_limiter();
-        }
-        if options & INVERTED != 0 {
-            gain = gain.inverted();
-        }
-        let samples = slice::from_raw_parts(samples, count);
-        Ok(gain.apply(code, samples, slice::from_raw_parts_mut(llrs, count))?)
+        make(
+            code::open(code, &[written])?,
+            slice::from_raw_parts(samples, count),
+            slice::from_raw_parts_mut(llrs, llr_count),
+        )
     })
 }
 
-/// One function a type, so that a linker keeps only the one that is used.
-macro_rules! auto_gain {
-    ($($name:ident($sample:ty $(, $top:ident)?);)*) => {$(
-        /// Makes LLRs from one frame of samples of any gain.
+/// One function a type and a method, so that a linker keeps only the one that is used.
+macro_rules! gains {
+    ($($name:ident($sample:ty $(, $top:ident)?) => $method:ident;)*) => {$(
+        /// Makes one frame's LLRs from samples of any gain.
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $name(
             code: *const CodeHandle,
@@ -73,15 +86,24 @@ macro_rules! auto_gain {
         ) -> Status {
             let gain = AutoGain::new()$(.with_top($top.into()))?;
             // SAFETY: the caller's contract.
-            unsafe { auto_gain(code, (samples, count), gain, options, llrs) }
+            unsafe {
+                make_llrs(code, (samples, count), llrs, |code, samples, llrs| {
+                    Ok(with_options(gain, options)?.$method(code, samples, llrs)?)
+                })
+            }
         }
     )*};
 }
 
-auto_gain! {
-    pacfec_auto_gain_i8(i8);
-    pacfec_auto_gain_i16(i16);
-    pacfec_auto_gain_f32(f32);
-    pacfec_auto_gain_u8(u8, top);
-    pacfec_auto_gain_u16(u16, top);
+gains! {
+    pacfec_auto_gain_i8(i8) => apply;
+    pacfec_auto_gain_i16(i16) => apply;
+    pacfec_auto_gain_f32(f32) => apply;
+    pacfec_auto_gain_u8(u8, top) => apply;
+    pacfec_auto_gain_u16(u16, top) => apply;
+    pacfec_combine_i8(i8) => combine;
+    pacfec_combine_i16(i16) => combine;
+    pacfec_combine_f32(f32) => combine;
+    pacfec_combine_u8(u8, top) => combine;
+    pacfec_combine_u16(u16, top) => combine;
 }

@@ -11,7 +11,17 @@ mod call;
 pub mod code;
 pub mod decoder;
 mod handle;
+pub mod link;
 pub mod llr;
+mod pool;
 pub mod received;
+pub mod receiver;
 mod region;
 pub mod status;
+pub mod worst_case;
+
+/// A sentence about a status.
+#[unsafe(no_mangle)]
+pub extern "C" fn pacfec_status_text(status: status::Status) -> *const core::ffi::c_char {
+    status.text().as_ptr()
+}

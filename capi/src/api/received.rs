@@ -1,18 +1,32 @@
-//! Frames as a radio delivers them: hard bits, evidence and polarity.
+//! Frames as a radio delivers them: hard bits, evidence and polarity, whole or in slices.
 
 use core::ffi::c_void;
 use core::slice;
 
-use pac_fec::{Budget, Code, Received};
+use pac_fec::{Budget, Received};
 
-use super::call::{Answer, Call, Decoded};
+use super::call::{Answer, Call};
 use super::code::{self, CodeHandle};
 use super::decoder::{Decoder, DecoderHandle, Report};
 use super::region::Region;
 use super::status::Status;
 
 const HARD_BITS: u32 = 1;
-const EITHER_POLARITY: u32 = 2;
+pub(super) const EITHER_POLARITY: u32 = 2;
+pub(super) const LSB_FIRST: u32 = 4;
+const ERASURES: u32 = 8;
+
+/// Fails unless these are the options of some frame.
+pub(super) fn check_options(options: u32) -> Result<(), Status> {
+    let known = match options & HARD_BITS {
+        0 => EITHER_POLARITY,
+        _ => EITHER_POLARITY | HARD_BITS | LSB_FIRST | ERASURES,
+    };
+    match options & !known {
+        0 => Ok(()),
+        _ => Err(Status::BAD_OPTION),
+    }
+}
 
 /// `pacfec_received`.
 #[allow(missing_docs, reason = "the header describes the fields")]
@@ -31,26 +45,35 @@ impl Frame {
         Region::of(frame, 1)?;
         // SAFETY: checked.
         let frame = unsafe { frame.read() };
-        if frame.options & !(HARD_BITS | EITHER_POLARITY) != 0 {
-            return Err(Status::BAD_OPTION);
-        }
+        check_options(frame.options)?;
         Ok(frame)
+    }
+
+    /// Checks the data, which must lie outside what the call writes.
+    unsafe fn apart_from<'a>(&self, written: Region) -> Result<Received<'a>, Status> {
+        let data = self.data.cast::<i8>();
+        written.apart_from(&[Region::of(data, self.bytes)?])?;
+        // SAFETY: checked.
+        Ok(self.with_data(unsafe { slice::from_raw_parts(data, self.bytes) }))
     }
 
     /// `data` is this frame's own, after its checks.
     fn with_data<'a>(&self, data: &'a [i8]) -> Received<'a> {
-        let received = if self.options & HARD_BITS == 0 {
-            Received::soft(data)
-        } else {
-            // SAFETY: the same bytes, unsigned.
-            Received::hard(unsafe { slice::from_raw_parts(data.as_ptr().cast(), data.len()) })
+        let has = |option| self.options & option != 0;
+        // SAFETY: the same bytes, unsigned.
+        let bytes = unsafe { slice::from_raw_parts(data.as_ptr().cast(), data.len()) };
+        let mut received = match bytes.split_at_checked(bytes.len() / 2) {
+            Some((bits, mask)) if has(ERASURES) => Received::hard(bits).with_erasures(mask),
+            _ if has(HARD_BITS) => Received::hard(bytes),
+            _ => Received::soft(data),
         };
-        let received = received.min_evidence(self.min_evidence);
-        if self.options & EITHER_POLARITY == 0 {
-            received
-        } else {
-            received.either_polarity()
+        if has(LSB_FIRST) {
+            received = received.lsb_first();
         }
+        if has(EITHER_POLARITY) {
+            received = received.either_polarity();
+        }
+        received.min_evidence(self.min_evidence)
     }
 }
 
@@ -72,121 +95,104 @@ impl Answer for Reception {
     }
 }
 
-#[inline(always)]
-unsafe fn receive(
-    decoder: *mut DecoderHandle,
-    code: *const CodeHandle,
-    frame: *const Frame,
-    payload: (*mut u8, usize),
-    answer: *mut Reception,
-    decode: impl FnOnce(&mut Decoder, &Code, Received, &mut [u8]) -> Decoded,
-) -> Status {
-    // SAFETY: the caller's contract.
-    let frame = match unsafe { Frame::read(frame) } {
-        Ok(frame) => frame,
-        Err(status) => return status,
-    };
-    let input = (frame.data.cast(), frame.bytes);
-    let call = Call {
-        decoder,
-        code,
-        input,
-        payload,
-        answer,
-    };
-    // SAFETY: the caller's contract.
-    unsafe {
-        call.run(|decoder, code, data, payload| {
-            decode(decoder, code, frame.with_data(data), payload)
-        })
-    }
+/// Defines functions that take a decoder, a code, a frame, some numbers, a payload and a reception.
+macro_rules! receivers {
+    ($(
+        $(#[$doc:meta])*
+        $name:ident($($number:ident),+) => $run:ident(|$decoder:ident, $code:ident, $frame:ident, $payload:ident| $body:expr);
+    )*) => {$(
+        $(#[$doc])*
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(
+            decoder: *mut DecoderHandle,
+            code: *const CodeHandle,
+            frame: *const Frame,
+            $($number: u32,)+
+            payload: *mut u8,
+            payload_bytes: usize,
+            answer: *mut Reception,
+        ) -> Status {
+            // SAFETY: the caller's contract.
+            let frame = match unsafe { Frame::read(frame) } {
+                Ok(frame) => frame,
+                Err(status) => return status,
+            };
+            let (input, payload) = ((frame.data.cast(), frame.bytes), (payload, payload_bytes));
+            let call = Call { decoder, code, input, payload, answer };
+            // SAFETY: the caller's contract.
+            unsafe {
+                call.$run(|$decoder, $code, data, $payload| {
+                    let $frame = frame.with_data(data);
+                    $body
+                })
+            }
+        }
+    )*};
 }
 
-/// A Fano search of at most `budget` visits.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pacfec_fano_receive(
-    decoder: *mut DecoderHandle,
-    code: *const CodeHandle,
-    frame: *const Frame,
-    budget: u32,
-    payload: *mut u8,
-    payload_bytes: usize,
-    reception: *mut Reception,
-) -> Status {
-    let payload = (payload, payload_bytes);
-    // SAFETY: the caller's contract.
-    unsafe {
-        receive(
-            decoder,
-            code,
-            frame,
-            payload,
-            reception,
-            |decoder, code, frame, payload| {
-                decoder
-                    .fano
-                    .receive(code, frame, Budget::visits(budget), payload)
-            },
-        )
-    }
+receivers! {
+    /// A Fano search within a budget of visits.
+    pacfec_fano_receive(visits) => run(|decoder, code, frame, payload| {
+        decoder.fano.receive(code, frame, Budget::visits(visits), payload)
+    });
+    /// A Fano search within a budget of work.
+    pacfec_fano_receive_within(work) => run(|decoder, code, frame, payload| {
+        decoder.fano.receive(code, frame, Budget::work(work), payload)
+    });
+    /// One slice of a Fano search that has begun.
+    pacfec_fano_poll(work) => poll(|decoder, code, frame, payload| {
+        decoder.fano.poll(code, frame, work, payload)
+    });
+    /// The best of `size` candidates that passes any CRC.
+    pacfec_list_receive(size) => run(|decoder, code, frame, payload| {
+        decoder.list().receive(code, frame, size as usize, payload)
+    });
+    /// A Fano search within a budget of visits, then a list decode if that gave up.
+    pacfec_hybrid_receive(visits, size) => run(|decoder, code, frame, payload| {
+        decoder.hybrid().receive(code, frame, Budget::visits(visits), size as usize, payload)
+    });
+    /// A Fano search within a budget of work, then a list decode if that gave up.
+    pacfec_hybrid_receive_within(work, size) => run(|decoder, code, frame, payload| {
+        decoder.hybrid().receive(code, frame, Budget::work(work), size as usize, payload)
+    });
 }
 
-/// The best of `list_size` candidates that passes any CRC.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pacfec_list_receive(
+unsafe fn begin(
     decoder: *mut DecoderHandle,
     code: *const CodeHandle,
     frame: *const Frame,
-    list_size: u32,
-    payload: *mut u8,
-    payload_bytes: usize,
-    reception: *mut Reception,
+    budget: Budget,
 ) -> Status {
-    let payload = (payload, payload_bytes);
-    // SAFETY: the caller's contract.
-    unsafe {
-        receive(
-            decoder,
-            code,
-            frame,
-            payload,
-            reception,
-            |decoder, code, frame, payload| {
-                decoder
-                    .list()
-                    .receive(code, frame, list_size as usize, payload)
-            },
-        )
-    }
+    // SAFETY: all are checked, and the decoder is apart from the others.
+    Status::of(|| unsafe {
+        let (frame, written) = (Frame::read(frame)?, Decoder::region(decoder)?);
+        let (code, frame) = (code::open(code, &[written])?, frame.apart_from(written)?);
+        Ok((*decoder).value.fano.begin(code, frame, budget)?)
+    })
 }
 
-/// A Fano search, then a list decode if that gave up.
+/// Begins a Fano search in slices, within a budget of visits.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn pacfec_hybrid_receive(
+pub unsafe extern "C" fn pacfec_fano_begin(
     decoder: *mut DecoderHandle,
     code: *const CodeHandle,
     frame: *const Frame,
-    budget: u32,
-    list_size: u32,
-    payload: *mut u8,
-    payload_bytes: usize,
-    reception: *mut Reception,
+    visits: u32,
 ) -> Status {
-    let payload = (payload, payload_bytes);
     // SAFETY: the caller's contract.
-    unsafe {
-        receive(
-            decoder,
-            code,
-            frame,
-            payload,
-            reception,
-            |decoder, code, frame, payload| {
-                let (budget, size) = (Budget::visits(budget), list_size as usize);
-                decoder.hybrid().receive(code, frame, budget, size, payload)
-            },
-        )
-    }
+    unsafe { begin(decoder, code, frame, Budget::visits(visits)) }
+}
+
+/// Begins a Fano search in slices, within a budget of work.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pacfec_fano_begin_within(
+    decoder: *mut DecoderHandle,
+    code: *const CodeHandle,
+    frame: *const Frame,
+    work: u32,
+) -> Status {
+    // SAFETY: the caller's contract.
+    unsafe { begin(decoder, code, frame, Budget::work(work)) }
 }
 
 /// The bits of evidence that a frame holds a payload and is not noise.
@@ -201,15 +207,12 @@ pub unsafe extern "C" fn pacfec_evidence(
     // SAFETY: all are checked, and the result is apart from the others.
     Status::of(|| unsafe {
         let (frame, written) = (Frame::read(frame)?, Region::of(bits, 1)?);
-        let data = frame.data.cast::<i8>();
-        written.apart_from(&[
-            Region::of(data, frame.bytes)?,
-            Region::of(payload, payload_bytes)?,
-        ])?;
-        bits.write(code::open(code, &[written])?.evidence(
-            frame.with_data(slice::from_raw_parts(data, frame.bytes)),
-            slice::from_raw_parts(payload, payload_bytes),
-        )?);
+        let frame = frame.apart_from(written)?;
+        written.apart_from(&[Region::of(payload, payload_bytes)?])?;
+        bits.write(
+            code::open(code, &[written])?
+                .evidence(frame, slice::from_raw_parts(payload, payload_bytes))?,
+        );
         Ok(())
     })
 }

@@ -43,4 +43,13 @@ impl Region {
         }
         Ok(())
     }
+
+    /// Fails if any two share a byte.
+    pub fn all_apart(mut regions: &[Self]) -> Result<(), Status> {
+        while let [first, others @ ..] = regions {
+            first.apart_from(others)?;
+            regions = others;
+        }
+        Ok(())
+    }
 }

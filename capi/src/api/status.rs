@@ -1,8 +1,8 @@
-//! What every call returns.
+//! What every call returns. The Python module compiles this file too, for the same numbers.
 
-use core::ffi::{CStr, c_char};
+use core::ffi::CStr;
 
-use pac_fec::Error;
+use pac_fec::{Error, link};
 
 /// `pacfec_status`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,8 @@ macro_rules! statuses {
             /// Each with its name, for the check of the header.
             pub const ALL: &[(&str, Self)] = &[$((stringify!($name), Self::$name)),*];
 
-            fn text(self) -> &'static CStr {
+            /// A sentence about it.
+            pub fn text(self) -> &'static CStr {
                 match self {
                     $(Self::$name => $text,)*
                     _ => c"unknown status",
@@ -37,6 +38,8 @@ statuses! {
     SILENT = 3, c"too many LLRs are zero to verify a message";
     INVERTED = 4, c"the LLRs have inverted signs (positive must mean 0)";
     WEAK_EVIDENCE = 5, c"the decoded word could be noise";
+    PENDING = 6, c"there is no result yet";
+    NO_PACKET = 7, c"there is nothing to do until more samples come";
     NULL_POINTER = -1, c"a pointer is null";
     MISALIGNED = -2, c"a pointer is misaligned";
     SHORT_MEMORY = -3, c"the memory is too small";
@@ -50,6 +53,10 @@ statuses! {
     NOTHING_TO_RESUME = -11, c"there is no suspended search for this code";
     BAD_OPTION = -12, c"an option is not one that this library knows";
     POLARITY_NEEDS_CRC = -13, c"only a CRC can tell the two polarities apart";
+    DEADLINE_TOO_SHORT = -14, c"the deadline leaves no time to decode";
+    EMPTY_PAYLOAD = -15, c"a packet needs a byte of payload";
+    PAYLOAD_TOO_LONG = -16, c"the payload is longer than the link's longest";
+    WRONG_INPUT = -17, c"the receiver was made for another kind of sample";
 }
 
 impl Status {
@@ -69,6 +76,7 @@ impl From<Error> for Status {
             Error::Inverted { .. } => Self::INVERTED,
             Error::WeakEvidence { .. } => Self::WEAK_EVIDENCE,
             Error::PolarityNeedsCrc => Self::POLARITY_NEEDS_CRC,
+            Error::DeadlineTooShort { .. } => Self::DEADLINE_TOO_SHORT,
             Error::NothingToResume => Self::NOTHING_TO_RESUME,
             Error::StorageTooSmall { .. } => Self::SHORT_MEMORY,
             Error::ListSize { .. } => Self::BAD_LIST_SIZE,
@@ -82,8 +90,16 @@ impl From<Error> for Status {
     }
 }
 
-/// A sentence about a status.
-#[unsafe(no_mangle)]
-pub extern "C" fn pacfec_status_text(status: Status) -> *const c_char {
-    status.text().as_ptr()
+impl From<link::Error> for Status {
+    fn from(error: link::Error) -> Self {
+        match error {
+            link::Error::EmptyPayload => Self::EMPTY_PAYLOAD,
+            link::Error::PayloadTooLong { .. } => Self::PAYLOAD_TOO_LONG,
+            link::Error::AirTooShort { .. } => Self::WRONG_LENGTH,
+            link::Error::StorageTooSmall { .. } => Self::SHORT_MEMORY,
+            link::Error::WrongInput => Self::WRONG_INPUT,
+            link::Error::DeadlineTooShort { .. } => Self::DEADLINE_TOO_SHORT,
+            _ => Self::BAD_OPTION,
+        }
+    }
 }
