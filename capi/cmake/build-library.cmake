@@ -54,7 +54,8 @@ else()
   list(TRANSFORM exported REPLACE "^\\." "--undefined=")
   run("${linker}" -flavor gnu --relocatable --unique --gc-sections ${exported}
       "${object}" "${archive}" -o "${OBJECT}.whole")
-  run("${OBJCOPY}" --wildcard --keep-global-symbol=pacfec_* --remove-section=.llvm* --strip-debug
-      "${OBJECT}.whole" "${OBJECT}")
+  # With the note, GNU ld warns of every newlib object that lacks one.
+  run("${OBJCOPY}" --wildcard --keep-global-symbol=pacfec_* --strip-debug --remove-section=.llvm*
+      --remove-section=.note.GNU-stack "${OBJECT}.whole" "${OBJECT}")
   file(REMOVE "${OBJECT}.whole")
 endif()

@@ -1,9 +1,9 @@
 /* The memory of QEMU's MPS2 boards, and of its micro:bit when given more RAM. The Cortex-M33 starts
- * in the secure alias of these addresses. */
+ * in the secure part of its address space. */
 MEMORY
 {
   FLASH : ORIGIN = DEFINED(secure) ? 0x10000000 : 0x00000000, LENGTH = 256K
-  RAM   : ORIGIN = DEFINED(secure) ? 0x30000000 : 0x20000000, LENGTH = 128K
+  RAM   : ORIGIN = DEFINED(secure) ? 0x38000000 : 0x20000000, LENGTH = 128K
 }
 ENTRY(_start)
 SECTIONS

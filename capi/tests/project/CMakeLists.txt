@@ -23,7 +23,7 @@ target_link_options(board INTERFACE ${CORE})
 if(CMAKE_C_COMPILER MATCHES "arm-none-eabi")
   target_sources(board INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}/board/cortex-m.c")
   target_link_options(board INTERFACE --specs=nano.specs --specs=rdimon.specs
-    -T "${CMAKE_CURRENT_SOURCE_DIR}/board/cortex-m.ld" -Wl,-z,noexecstack)
+    -T "${CMAKE_CURRENT_SOURCE_DIR}/board/cortex-m.ld")
 elseif(CMAKE_CROSSCOMPILING) # QEMU's RISC-V board.
   target_link_options(board INTERFACE --oslib=semihost --crt0=semihost
     -Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=0x100000
