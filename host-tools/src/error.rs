@@ -75,3 +75,9 @@ impl From<pac_fec::Error> for Error {
         Self::input(cause)
     }
 }
+
+impl From<pac_fec::link::Error> for Error {
+    fn from(cause: pac_fec::link::Error) -> Self {
+        Self::input(cause)
+    }
+}

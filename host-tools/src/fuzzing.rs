@@ -3,17 +3,23 @@
 //! Each function takes any bytes, returns whether they were accepted, and panics if what was
 //! accepted breaks a promise of the parser.
 
-use pac_fec::codes;
+use std::io::Read;
 
-use crate::cli::values;
+use clap::ValueEnum;
+use pac_fec::codes;
+use pac_fec::link::{Link, Rate};
+
+use crate::cli::{link_options, values};
 use crate::code::crc_name;
 use crate::code::spec::CodeSpec;
 use crate::emit;
 use crate::formats::bits::{self, Bits, Notation};
 use crate::formats::llrs::{Expected, Format, LlrReader};
+use crate::formats::payloads::Payloads;
 use crate::formats::table::Table;
 use crate::receive::choice::Choice;
 use crate::receive::limit::{Deadline, Request};
+use crate::receive::stream::Stream;
 use crate::simulate::merge::Merger;
 use crate::simulate::report::{Printer, Style};
 use crate::simulate::{channel, record};
@@ -23,7 +29,7 @@ use crate::system::{inert, unicode};
 pub type Parser = (&'static str, fn(&[u8]) -> bool);
 
 /// All the parsers.
-pub const PARSERS: [Parser; 9] = [
+pub const PARSERS: [Parser; 11] = [
     ("llr_text", llr_text),
     ("llr_raw", llr_raw),
     ("npy", npy),
@@ -33,6 +39,8 @@ pub const PARSERS: [Parser; 9] = [
     ("results", results),
     ("emitted_table", emitted_table),
     ("checkpoint", checkpoint),
+    ("payloads", payloads),
+    ("stream", stream),
 ];
 
 /// Short frames, so that short inputs reach every branch.
@@ -197,6 +205,7 @@ pub fn arguments(bytes: &[u8]) -> bool {
                 assert!(choice.worst_case(deadline.core, code) <= Some(deadline.instructions));
             }
         }),
+        link_options::parse_rate(text).map(|rate| assert_eq!(rate.name(), text.trim())),
         values::parse_span(text).map(|span| assert!(!span.is_empty())),
         values::parse_shard(text).map(|shard| assert!(shard.frames(1000).end <= 1000)),
         crc_name::parse(text)
@@ -253,4 +262,60 @@ pub fn emitted_table(bytes: &[u8]) -> bool {
 /// A design checkpoint: a (16,8) search goes on from it, and stays inside its caps.
 pub fn checkpoint(bytes: &[u8]) -> bool {
     crate::design::resume_from_text(&text(bytes)).is_ok()
+}
+
+/// Payloads of up to 9 bytes: each reads back as it is written.
+pub fn payloads(bytes: &[u8]) -> bool {
+    let read = |bytes: &[u8]| {
+        let (mut reader, mut payload, mut all) = (Payloads::new(bytes).ok()?, vec![], vec![]);
+        while reader.read(&mut payload, 9).ok()? {
+            assert!((1..=9).contains(&payload.len()));
+            all.push(payload.clone());
+        }
+        Some(all)
+    };
+    let Some(payloads) = read(bytes) else {
+        return false;
+    };
+    let mut clean = Vec::new();
+    for payload in &payloads {
+        Notation::Hex.write(payload, 8 * payload.len(), &mut clean);
+        clean.push(b'\n');
+    }
+    assert_eq!(read(&clean), Some(payloads));
+    true
+}
+
+/// The values of a stream, after the packet receiver has counted each.
+fn stream_values(source: impl Read, format: Format, lsb_first: bool) -> Option<Vec<u32>> {
+    let expected = Expected {
+        format: Some(format),
+        lsb_first,
+        ..Expected::default()
+    };
+    let mut reader = LlrReader::new(source, expected, &drop).ok()?;
+    let mut stream = Stream::new(Link::new(Rate::HALF, 9), reader.reading()).ok()?;
+    let (mut values, mut all) = (Vec::new(), Vec::new());
+    while reader.read(&mut values).ok()? {
+        stream.add(&values, |_| Ok(())).expect("any values");
+        all.extend(values.iter().map(|value| value.to_bits()));
+    }
+    stream.finish(|_| Ok(())).expect("any end");
+    assert_eq!(stream.counters().samples, all.len() as u64);
+    Some(all)
+}
+
+/// A stream in each format: it has the same values if it arrives in two parts.
+pub fn stream(bytes: &[u8]) -> bool {
+    let (head, tail) = bytes.split_at(bytes.len() * 5 / 8);
+    let accepts = |&format: &Format| {
+        let lsb_first = bytes.len().is_multiple_of(3);
+        let whole = stream_values(bytes, format, lsb_first);
+        // What kind of input it is shows in the first part, so that may be refused alone.
+        let cut = stream_values(head.chain(tail), format, lsb_first);
+        assert!(whole.is_none() || cut.is_none() || format == Format::Text || whole == cut);
+        whole.is_some_and(|values| !values.is_empty())
+    };
+    let formats = Format::value_variants().iter();
+    formats.filter(|format| accepts(format)).count() > 0
 }

@@ -13,7 +13,8 @@ use crate::design::DeadlineSettings;
 use crate::error::Result;
 use crate::receive::choice::Choice;
 use crate::receive::limit::Limit;
-use crate::simulate;
+use crate::receive::receiver::Receiver;
+use crate::simulate::{self, Frames, Trial};
 use crate::system::console::Progress;
 use crate::system::interrupt;
 
@@ -80,13 +81,17 @@ impl Survey<'_> {
             ebn0_db = (100.0 * ebn0_db).round() / 100.0;
             let frames = affordable.min(NEAR * errors as f64 / fer) as u64;
             let settings = simulate::Settings {
-                decoder: self.decoder,
                 max_errors: Some(errors),
-                stepwise: false,
-                ..simulate::Settings::fano(0, frames, self.seed)
+                ..simulate::Settings::plain(frames, self.seed)
             };
+            let trial = Trial::Frames(Frames {
+                spec: self.spec,
+                decoder: self.decoder,
+                receiver: Receiver::PLAIN,
+                stepwise: false,
+            });
             let tally =
-                simulate::measure_while(self.spec, &settings, ebn0_db, self.threads, &|tally| {
+                simulate::measure_while(&trial, &settings, ebn0_db, self.threads, &|tally| {
                     progress.show(|| {
                         format!(
                             "confirming at {ebn0_db} dB: {} errors in {} frames",

@@ -10,10 +10,13 @@ mod encode;
 mod inspect;
 mod merge;
 mod plot;
+mod receive;
+mod send;
 mod simulate;
 
 mod code_report;
 mod design_options;
+pub mod link_options;
 mod options;
 mod pipe;
 mod results;
@@ -28,10 +31,14 @@ use clap::Parser;
 use crate::error::{Error, Kind, Result};
 use crate::system::console;
 
-/// Encode, decode, simulate and design PAC codes.
+/// Send and receive packets; encode, decode, simulate and design PAC codes.
 #[derive(Parser)]
 #[command(name = "pacfec", version)]
 enum Command {
+    /// Turn payloads into packets
+    Send(send::Args),
+    /// Find the packets in a stream of samples or bits
+    Receive(receive::Args),
     /// List the built-in codes
     Codes(codes::Args),
     /// Turn messages into codewords
@@ -55,6 +62,8 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::Send(args) => send::run(args),
+            Self::Receive(args) => receive::run(args),
             Self::Codes(args) => codes::run(args),
             Self::Encode(args) => encode::run(args),
             Self::Decode(args) => decode::run(args),

@@ -1,4 +1,4 @@
-//! The input and output of `encode` and `decode`.
+//! The input and output of the commands that filter a stream.
 
 use std::cell::RefCell;
 use std::io::{self, BufReader, BufWriter, IsTerminal, Read, StdoutLock, Write};
@@ -20,13 +20,17 @@ impl Output {
         bytes.clear();
         Ok(())
     }
+
+    pub fn flush(&self) -> io::Result<()> {
+        self.0.borrow_mut().flush()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum OutFormat {
-    /// A line of bits or of hex for each frame
+    /// A line of bits or of hex for each
     Text,
-    /// Packed bits, with nothing between the frames
+    /// Packed bits, with nothing between them
     Bytes,
 }
 
@@ -49,13 +53,23 @@ struct Input<'a> {
 impl Read for Input<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // What fails to go stays in the buffer, so a later write or flush reports it.
-        let _ = self.output.0.borrow_mut().flush();
+        let _ = self.output.flush();
         self.source.read(buffer)
     }
 }
 
 /// Runs `filter` from a file to standard output. It returns how many `items` it read.
 pub fn run(
+    path: &Path,
+    items: &str,
+    filter: impl FnOnce(&mut dyn Read, &Output, Warn) -> Result<u64>,
+) -> Result<()> {
+    run_on(files::open(path)?, path, items, filter)
+}
+
+/// As [`run`], on a file that has been opened.
+pub fn run_on(
+    source: impl Read + 'static,
     path: &Path,
     items: &str,
     filter: impl FnOnce(&mut dyn Read, &Output, Warn) -> Result<u64>,
@@ -70,7 +84,7 @@ pub fn run(
         io::stdout().lock(),
     )));
     let input = Input {
-        source: files::open(path)?,
+        source: Box::new(source),
         output: &output,
     };
     let frames = filter(
@@ -78,7 +92,7 @@ pub fn run(
         &output,
         &warn,
     );
-    let flushed = output.0.borrow_mut().flush();
+    let flushed = output.flush();
     let frames = frames.map_err(|error| match error.kind() {
         crate::error::Kind::Input => error.context(&name),
         _ => error,

@@ -2,14 +2,20 @@
 
 use std::time::Instant;
 
+use pac_fec::link::MAX_PAYLOAD;
+
+use super::link_options::LinkOptions;
 use super::options::{CodeOptions, DecoderOptions, ReceiverOptions, ThreadOptions, parse_count};
 use super::results::ResultOptions;
 use super::values::{self, Sweep};
+use crate::bounds;
 use crate::code::spec::CodeSpec;
 use crate::error::{Error, Result};
-use crate::simulate::record::{Record, Setup, Shard, ShardCounts};
+use crate::receive::limit::Request;
+use crate::simulate::record::{Record, Shard, ShardCounts};
 use crate::simulate::report::Style;
-use crate::simulate::{self, Settings, Tally, channel};
+use crate::simulate::setup::Setup;
+use crate::simulate::{self, Frames, MAX_DB, Packets, Settings, Tally, Trial, channel};
 use crate::system::console::Progress;
 use crate::system::interrupt;
 
@@ -21,11 +27,22 @@ const FRAMES_FOR_ERRORS: u64 = 100_000_000;
 #[derive(clap::Args)]
 pub struct Args {
     /// Built-in names, code files or HEX:TAPS
-    #[arg(value_name = "CODE", required = true)]
+    #[arg(value_name = "CODE", required_unless_present = "packet")]
+    #[arg(conflicts_with_all = ["packet", "LinkOptions", "known_start"])]
     codes: Vec<String>,
+    /// In place of codes, send whole packets with payloads of these lengths
+    #[arg(long, value_name = "BYTES,..", value_delimiter = ',')]
+    #[arg(value_parser = values::count_up_to(MAX_PAYLOAD as u64))]
+    #[arg(conflicts_with_all = ["CodeOptions", "ReceiverOptions", "decoder", "list", "budget"])]
+    packet: Vec<u64>,
     /// Eb/N0 in dB: one value, a comma list or START:STEP:END
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = values::parse_sweep)]
-    ebn0: Sweep,
+    #[arg(required_unless_present = "esn0")]
+    ebn0: Option<Sweep>,
+    /// In its place, Es/N0: the energy of each sent bit
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = values::parse_sweep)]
+    #[arg(conflicts_with = "ebn0")]
+    esn0: Option<Sweep>,
     /// End a point after this many frames [default: 1e6; with --errors, 1e8]
     #[arg(long, value_name = "MAX", value_parser = parse_count)]
     frames: Option<u64>,
@@ -60,6 +77,11 @@ pub struct Args {
     #[arg(long)]
     noise_only: bool,
     #[command(flatten)]
+    link: LinkOptions,
+    /// Tell the receiver each packet's start, length and polarity, to see what finding them costs
+    #[arg(long)]
+    known_start: bool,
+    #[command(flatten)]
     decoder: DecoderOptions,
     #[command(flatten)]
     receiver: ReceiverOptions,
@@ -76,10 +98,22 @@ pub fn run(args: Args) -> Result<()> {
         .map(|code| args.options.resolve(code))
         .collect::<Result<_>>()?;
     let (run_frames, max_errors) = args.limits()?;
-    let settings: Vec<_> = specs
+    let settings = args.settings(run_frames, max_errors);
+    let mut points = Vec::new();
+    let frames = specs.iter().map(|spec| args.frames(spec));
+    let packets = args
+        .packet
         .iter()
-        .map(|spec| args.settings(spec, run_frames, max_errors))
-        .collect::<Result<_>>()?;
+        .map(|&bytes| args.packets(bytes as usize));
+    let trials: Vec<_> = frames.chain(packets).collect::<Result<_>>()?;
+    for trial in &trials {
+        args.channel.check(trial.size()?.0)?;
+        points.extend(
+            args.sweep(trial)?
+                .into_iter()
+                .map(|ebn0_db| (trial, ebn0_db)),
+        );
+    }
     let style = if args.shard.is_some() {
         Style::Json
     } else {
@@ -88,47 +122,86 @@ pub fn run(args: Args) -> Result<()> {
     let mut results = args.results.open(style, &args.codes)?;
     interrupt::install();
 
-    let points = specs.len() * args.ebn0.0.len();
-    let mut point = 0;
-    for (spec, settings) in specs.iter().zip(&settings) {
-        for &ebn0_db in &args.ebn0.0 {
-            point += 1;
-            let (mut record, tally) = run_point(spec, settings, ebn0_db, args.threads.count())?;
-            record.shard = args.shard.map(|shard| ShardCounts {
-                shard,
-                point,
-                points,
-                run_frames,
-                visits: tally.visits,
-                visit_counts: tally.visit_counts.buckets().collect(),
-            });
-            results.add(record)?;
-            if interrupt::requested() {
-                results.finish()?;
-                return Err(Error::failed(format!(
-                    "interrupted in point {point} of {points}"
-                )));
-            }
+    for (point, &(trial, ebn0_db)) in (1..).zip(&points) {
+        let (mut record, tally) = run_point(trial, &settings, ebn0_db, args.threads.count())?;
+        record.shard = args.shard.map(|shard| ShardCounts {
+            shard,
+            point,
+            points: points.len(),
+            run_frames,
+            visits: tally.visits,
+            visit_counts: tally.visit_counts.buckets().collect(),
+        });
+        results.add(record)?;
+        if interrupt::requested() {
+            results.finish()?;
+            return Err(Error::failed(format!(
+                "interrupted in point {point} of {}",
+                points.len()
+            )));
         }
     }
     results.finish()
 }
 
 impl Args {
-    fn settings(&self, spec: &CodeSpec, frames: u64, max_errors: Option<u64>) -> Result<Settings> {
-        self.channel.check(spec.code().sent_bits())?;
+    fn frames<'a>(&self, spec: &'a CodeSpec) -> Result<Trial<'a>> {
         let decoder = self.decoder.choose(spec, self.receiver.either_polarity)?;
-        Ok(Settings {
+        Ok(Trial::Frames(Frames {
+            spec,
             decoder,
             receiver: self.receiver.choose(spec, decoder, self.hard_bits)?,
+            stepwise: false,
+        }))
+    }
+
+    fn packets<'a>(&self, bytes: usize) -> Result<Trial<'a>> {
+        let (link, request) = (self.link.link(), self.decoder.work.request(None)?);
+        if bytes > link.max_payload() {
+            return Err(Error::input(format!(
+                "--packet {bytes} is longer than --max-payload"
+            )));
+        }
+        let packets = Packets {
+            rate: link.rate().name().to_owned(),
+            max_payload: link.max_payload() as u8,
+            hard_bits: self.hard_bits,
+            known_start: self.known_start,
+            work: self.link.work(request, Packets::input(self.hard_bits))?,
+            deadline: match request {
+                Some(Request::Deadline(deadline)) => Some(deadline),
+                _ => None,
+            },
+        };
+        Ok(Trial::Packets(packets, bytes))
+    }
+
+    /// The Eb/N0 of each point.
+    fn sweep(&self, trial: &Trial) -> Result<Vec<f64>> {
+        let (sent_bits, payload_bits) = trial.size()?;
+        let rate_db = bounds::esn0_db(sent_bits, payload_bits, 0.0);
+        let given = self.ebn0.iter().flat_map(|sweep| sweep.0.iter().copied());
+        let of_symbols = self.esn0.iter().flat_map(|sweep| &sweep.0);
+        let points: Vec<_> = given
+            .chain(of_symbols.map(|esn0_db| esn0_db - rate_db))
+            .collect();
+        match points.iter().any(|&ebn0_db| ebn0_db > MAX_DB) {
+            true => Err(Error::input(format!(
+                "--esn0 gives an Eb/N0 above the limit of {MAX_DB} dB"
+            ))),
+            false => Ok(points),
+        }
+    }
+
+    fn settings(&self, frames: u64, max_errors: Option<u64>) -> Settings {
+        Settings {
             channel: self.channel,
             shift: self.shift as f32,
             seed: self.seed,
             frames: self.shard.map_or(0..frames, |shard| shard.frames(frames)),
             max_errors,
             noise_only: self.noise_only,
-            stepwise: false,
-        })
+        }
     }
 
     /// The most frames and errors of a point.
@@ -145,7 +218,7 @@ impl Args {
 }
 
 fn run_point(
-    spec: &CodeSpec,
+    trial: &Trial,
     settings: &Settings,
     ebn0_db: f64,
     threads: usize,
@@ -158,13 +231,13 @@ fn run_point(
         of_errors.max(tally.frames as f64 / frames as f64)
     };
     let (progress, started) = (Progress::new(), Instant::now());
-    let tally = simulate::measure_while(spec, settings, ebn0_db, threads, &|tally| {
+    let tally = simulate::measure_while(trial, settings, ebn0_db, threads, &|tally| {
         progress.show(|| {
             let (done, errors) = (share_done(tally), tally.frame_errors());
             let left = started.elapsed().as_secs_f64() * (1.0 - done) / done;
             let percent = 100.0 * done;
             format!(
-                "{ebn0_db} dB: {percent:.0}%, {errors} errors in {} frames, {left:.0} s left",
+                "{ebn0_db:.2} dB: {percent:.0}%, {errors} errors in {} frames, {left:.0} s left",
                 tally.frames
             )
         });
@@ -174,7 +247,7 @@ fn run_point(
     let seconds = started.elapsed().as_secs_f64();
     Ok((
         Record::new(
-            Setup::new(spec, settings),
+            Setup::new(trial, settings)?,
             ebn0_db,
             &tally,
             seconds,

@@ -239,11 +239,6 @@ impl CodeSpec {
             .expect("checked whenever it changed")
     }
 
-    pub fn esn0_db(&self, ebn0_db: f64) -> f64 {
-        let code = self.code();
-        crate::bounds::esn0_db(code.sent_bits(), code.payload_bits(), ebn0_db)
-    }
-
     /// Where the code is likely to be used, for when the channel is not known.
     pub fn default_esn0_db(&self) -> f64 {
         bias::default_esn0_db(self.code().sent_bits(), self.profile.k())

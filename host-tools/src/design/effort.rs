@@ -6,7 +6,9 @@ use super::candidate::Candidate;
 use super::caps::Size;
 use super::settings::Settings;
 use crate::error::Result;
-use crate::simulate;
+use crate::receive::choice::Choice;
+use crate::receive::receiver::Receiver;
+use crate::simulate::{self, Frames, Trial};
 use crate::spectrum::Positions;
 
 /// The decoder moves over this many positions at a time.
@@ -91,6 +93,12 @@ pub(super) fn measure_anv(
     // A budget keeps one frame of the heavy tail from deciding the mean.
     let budget = 512 * code.n as u32;
     let frames = (1 << 21) / code.n.max(64) as u64;
-    let run = simulate::Settings::fano(budget, frames, settings.seed);
-    Ok(simulate::measure(&settings.spec(code, "trial")?, &run, ebn0_db, threads)?.anv(code.n))
+    let run = simulate::Settings::plain(frames, settings.seed);
+    let trial = Trial::Frames(Frames {
+        spec: &settings.spec(code, "trial")?,
+        decoder: Choice::fano(budget),
+        receiver: Receiver::PLAIN,
+        stepwise: true,
+    });
+    Ok(simulate::measure(&trial, &run, ebn0_db, threads)?.anv(code.n))
 }

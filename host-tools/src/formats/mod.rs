@@ -3,6 +3,7 @@
 pub mod bits;
 pub mod cells;
 pub mod llrs;
+pub mod payloads;
 pub mod table;
 
 mod binary;

@@ -38,7 +38,7 @@ pub(crate) struct Curve {
 }
 
 /// FER against Eb/N0 with the bounds for each size of code, and ANV beside it if any was measured.
-pub(crate) fn error_rates(title: &str, curves: &[Curve]) -> String {
+pub(crate) fn error_rates(title: &str, losses: &'static str, curves: &[Curve]) -> String {
     let measured = |value: fn(&Point) -> Option<f64>| -> Vec<Line> {
         let line = |(curve, &colour): (&Curve, _)| {
             let points = curve
@@ -53,11 +53,7 @@ pub(crate) fn error_rates(title: &str, curves: &[Curve]) -> String {
             .map(line)
             .collect()
     };
-    let mut fer = Panel::new(
-        "Eb/N0 (dB)",
-        "frame error rate",
-        measured(|point| Some(point.fer)),
-    );
+    let mut fer = Panel::new("Eb/N0 (dB)", losses, measured(|point| Some(point.fer)));
     let anv = Panel::new(
         "Eb/N0 (dB)",
         "visits per bit (ANV)",
@@ -149,6 +145,7 @@ mod tests {
         let name = "</text><script>a&b</script>]]>\"";
         let svg = error_rates(
             &format!("{name}\0\u{1b}\u{ffff}"),
+            "",
             &[curve(name, &[(2.0, 1e-2, Some(4.0))])],
         );
         assert_eq!(
@@ -166,7 +163,7 @@ mod tests {
         let list = curve("list", &[(2.0, 2e-2, None), (3.0, 6e-4, None)]);
         let count =
             |svg: &str, part: &str| texts(svg).iter().filter(|text| text.contains(part)).count();
-        let both = error_rates("", &[fano, list.clone()]);
+        let both = error_rates("", "", &[fano, list.clone()]);
         assert_eq!(
             [
                 count(&both, "RCU"),
@@ -175,15 +172,15 @@ mod tests {
             ],
             [1, 1, 1]
         );
-        assert_eq!(count(&error_rates("", &[list]), "ANV"), 0);
+        assert_eq!(count(&error_rates("", "", &[list]), "ANV"), 0);
     }
 
     #[test]
     fn points_that_a_log_axis_cannot_show_are_left_out() {
         let no_errors = curve("clean", &[(9.0, 0.0, Some(1.0)), (10.0, f64::NAN, None)]);
         for svg in [
-            error_rates("title", &[]),
-            error_rates("title", &[no_errors]),
+            error_rates("title", "", &[]),
+            error_rates("title", "", &[no_errors]),
             fitness("title", "", &[]),
             fitness("title", "", &[0.0, 1e-300]),
         ] {

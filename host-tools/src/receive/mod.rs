@@ -9,3 +9,5 @@ pub mod limit;
 pub mod receiver;
 #[cfg(feature = "cli")]
 mod samples;
+#[cfg(feature = "cli")]
+pub mod stream;

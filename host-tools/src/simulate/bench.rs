@@ -1,19 +1,39 @@
-//! One thread's sender, channel and receiver.
+//! What every kind of trial is given, and what it gives back.
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use pac_fec::{Code, Report};
-
-use super::Settings;
-use super::channel::Channel;
-use super::tally::{Outcome, Verdict};
+use super::channel;
+use super::tally::Outcome;
 use crate::error::Result;
-use crate::receive::decoder::Decoder;
-use crate::receive::receiver::Packed;
 
-/// The LLRs of one block: few enough to stay in the cache until they are decoded.
-const BLOCK_LLRS: usize = 1 << 15;
+#[derive(Clone)]
+pub struct Settings {
+    pub seed: u64,
+    /// The indices of the frames to send.
+    pub frames: Range<u64>,
+    /// The point ends with the frame that brings the errors to this count.
+    pub max_errors: Option<u64>,
+    pub channel: channel::Kind,
+    /// An offset of every sample, in amplitudes of the signal.
+    pub shift: f32,
+    /// Leaves the signal out, so that every frame accepted is an error.
+    pub noise_only: bool,
+}
+
+impl Settings {
+    /// A fixed number of frames on white noise.
+    pub fn plain(frames: u64, seed: u64) -> Self {
+        Self {
+            seed,
+            frames: 0..frames,
+            max_errors: None,
+            channel: channel::Kind::Awgn,
+            shift: 0.0,
+            noise_only: false,
+        }
+    }
+}
 
 /// What became of a run of frames.
 pub struct Block {
@@ -22,146 +42,10 @@ pub struct Block {
     pub decode_time: Duration,
 }
 
-pub struct Bench<'a> {
-    code: &'a Code<'a>,
-    settings: &'a Settings,
-    channel: Channel,
-    decoder: Decoder,
-    frame: Vec<u8>,
-    packed: Packed,
-    sent: Vec<u8>,
-    nats: Vec<f32>,
-    quantised: Vec<i8>,
-    decoded: Vec<u8>,
-    results: Vec<Result<Report, pac_fec::Error>>,
-}
-
-impl<'a> Bench<'a> {
-    pub fn new(code: &'a Code<'a>, settings: &'a Settings, esn0_db: f64) -> Result<Self> {
-        let frames = BLOCK_LLRS / code.sent_bits();
-        let float_frames = if settings.decoder.is_integer() {
-            1
-        } else {
-            frames
-        };
-        Ok(Self {
-            code,
-            settings,
-            channel: Channel::new(
-                settings.channel,
-                esn0_db,
-                settings.seed,
-                settings.noise_only,
-            )?
-            .shifted(settings.shift),
-            decoder: Decoder::new(settings.decoder, code, esn0_db)?.stepwise(settings.stepwise),
-            frame: vec![0; code.sent_bytes()],
-            packed: Packed::new(code),
-            sent: vec![0; frames * code.payload_bytes()],
-            nats: vec![0.0; float_frames * code.sent_bits()],
-            quantised: vec![0; frames * code.sent_bits()],
-            decoded: vec![0; frames * code.payload_bytes()],
-            results: Vec::with_capacity(frames),
-        })
-    }
-
+/// One thread's sender, channel and receiver.
+pub trait Bench {
     /// The most frames that [`Self::run`] takes.
-    pub fn capacity(&self) -> u64 {
-        (self.quantised.len() / self.code.sent_bits()) as u64
-    }
+    fn capacity(&self) -> u64;
 
-    pub fn run(&mut self, frames: Range<u64>) -> Result<Block> {
-        let (first_frame, count) = (frames.start, (frames.end - frames.start) as usize);
-        self.transmit(frames)?;
-        let started = Instant::now();
-        self.decode(count);
-        let decode_time = started.elapsed();
-        Ok(Block {
-            first_frame,
-            outcomes: self.judge()?,
-            decode_time,
-        })
-    }
-
-    /// Integer decoders do not read the floats, so their frames share one place for them.
-    fn floats_of(&self, slot: usize) -> Range<usize> {
-        let width = self.code.sent_bits();
-        let start = if self.nats.len() == width {
-            0
-        } else {
-            slot * width
-        };
-        start..start + width
-    }
-
-    fn transmit(&mut self, frames: Range<u64>) -> Result<()> {
-        let (width, bytes) = (self.code.sent_bits(), self.code.payload_bytes());
-        for (slot, index) in frames.enumerate() {
-            let floats = self.floats_of(slot);
-            let nats = &mut self.nats[floats];
-            let payload = &mut self.sent[slot * bytes..][..bytes];
-            self.channel.white.seek(index);
-            self.channel
-                .white
-                .random_payload(self.code.payload_bits(), payload);
-            self.code.encode(payload, &mut self.frame)?;
-            self.channel.transmit(&self.frame, nats)?;
-            let quantised = &mut self.quantised[slot * width..][..width];
-            self.settings
-                .receiver
-                .quantise(self.code, nats, quantised)?;
-            if !self.settings.decoder.is_integer() {
-                self.settings.receiver.to_nats(nats, quantised);
-            }
-        }
-        Ok(())
-    }
-
-    /// The timed part. It cannot see what was sent.
-    fn decode(&mut self, count: usize) {
-        let (width, bytes) = (self.code.sent_bits(), self.code.payload_bytes());
-        self.results.clear();
-        for slot in 0..count {
-            let nats = &self.nats[self.floats_of(slot)];
-            let quantised = &self.quantised[slot * width..][..width];
-            let payload = &mut self.decoded[slot * bytes..][..bytes];
-            let frame = self.settings.receiver.frame(quantised, &mut self.packed);
-            self.results
-                .push(self.decoder.decode(self.code, nats, frame, payload));
-        }
-    }
-
-    fn judge(&self) -> Result<Vec<Outcome>> {
-        let bytes = self.code.payload_bytes();
-        let payloads = self
-            .sent
-            .chunks_exact(bytes)
-            .zip(self.decoded.chunks_exact(bytes));
-        let mut outcomes = Vec::with_capacity(self.results.len());
-        for (result, (sent, decoded)) in self.results.iter().zip(payloads) {
-            let bit_errors: u32 = match sent == decoded {
-                true => 0,
-                false => sent
-                    .iter()
-                    .zip(decoded)
-                    .map(|(a, b)| (a ^ b).count_ones())
-                    .sum(),
-            };
-            let (verdict, visits) = match result {
-                Ok(report) if bit_errors == 0 && !self.settings.noise_only => {
-                    (Verdict::Right, report.visits())
-                }
-                Ok(report) => (Verdict::Wrong, report.visits()),
-                Err(pac_fec::Error::CrcMismatch { visits, .. }) => (Verdict::FailedCrc, *visits),
-                Err(error) if error.gave_up() => (Verdict::GaveUp, error.visits().unwrap_or(0)),
-                Err(error) => return Err((*error).into()),
-            };
-            outcomes.push(Outcome {
-                verdict,
-                visits,
-                bit_errors: bit_errors as u16,
-            });
-        }
-        Ok(outcomes)
-    }
+    fn run(&mut self, frames: Range<u64>) -> Result<Block>;
 }

@@ -27,6 +27,14 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// The channel between packets, where there is nothing to fade or to jam.
+    pub fn when_idle(self) -> Self {
+        match self {
+            Self::Hard | Self::Burst(_) => Self::Hard,
+            _ => Self::Awgn,
+        }
+    }
+
     pub fn check(self, sent_bits: usize) -> Result<()> {
         match self {
             Self::Blocks(count) | Self::Erase(count) | Self::Burst(count) | Self::Jam(count)
@@ -128,6 +136,14 @@ impl Channel {
         Self {
             shift: amplitudes * self.mean,
             ..self
+        }
+    }
+
+    /// The root mean square of the LLRs, but for fades and jammers.
+    pub fn typical_size(&self) -> f32 {
+        match self.kind.when_idle() {
+            Kind::Hard => self.hard,
+            _ => (self.mean * (self.mean + 2.0)).sqrt(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Results as the curves of a plot.
 
-use super::record::{Record, Setup};
+use super::record::Record;
+use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::plot::{self, Curve, Point};
 
@@ -33,7 +34,7 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
     }
     let decoders_differ = records
         .iter()
-        .any(|record| record.setup.decoder.label() != records[0].setup.decoder.label());
+        .any(|record| record.setup.decoder_label() != records[0].setup.decoder_label());
     let conditions_differ = records
         .iter()
         .any(|record| record.setup.conditions() != records[0].setup.conditions());
@@ -45,7 +46,7 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
             Some(label) => label.clone(),
             None => {
                 let mut parts = vec![setup.code.clone()];
-                parts.extend(decoders_differ.then(|| setup.decoder.label()));
+                parts.extend(decoders_differ.then(|| setup.decoder_label()));
                 parts.extend(setup.conditions().into_iter().filter(|_| conditions_differ));
                 parts.join(", ")
             }
@@ -74,7 +75,7 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
     let mut title = match (&captions.title, records.first()) {
         (Some(title), _) => title.clone(),
         (None, Some(record)) if !decoders_differ => {
-            format!("Decoder: {}", record.setup.decoder.label())
+            format!("Decoder: {}", record.setup.decoder_label())
         }
         (None, _) => "Frame error rate".to_owned(),
     };
@@ -83,7 +84,9 @@ pub fn draw(records: &[Record], captions: &Captions) -> Result<String> {
             title += &format!("; {condition}");
         }
     }
-    Ok(plot::error_rates(&title, &curves))
+    let has_frames = records.iter().any(|record| record.setup.coding().is_some());
+    let losses = ["packet loss", "frame error rate"][usize::from(has_frames)];
+    Ok(plot::error_rates(&title, losses, &curves))
 }
 
 /// Points of one curve may come from runs with different seeds.

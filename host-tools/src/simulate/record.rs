@@ -4,16 +4,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
-use pac_fec::Budget;
 use serde::{Deserialize, Serialize};
 
+use super::Tally;
+use super::setup::Setup;
 use super::statistics::confidence_interval;
-use super::{Settings, Tally, channel};
-use crate::code::spec::CodeSpec;
-use crate::code::{crc_name, file as code_file};
 use crate::error::{Error, Result};
-use crate::receive::choice::Choice;
-use crate::receive::receiver::Receiver;
 use crate::system::{files, inert};
 
 const NEWEST_VERSION: u64 = 3;
@@ -51,35 +47,6 @@ pub struct Record {
     pub shard: Option<ShardCounts>,
 }
 
-/// All that decides the outcome of a frame, but for its index and the Eb/N0.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Setup {
-    pub code: String,
-    pub n: usize,
-    pub k: usize,
-    pub payload_bits: usize,
-    pub sent_bits: usize,
-    profile: String,
-    taps: String,
-    crc: Option<String>,
-    length: String,
-    systematic: bool,
-    #[serde(default)]
-    interleave: bool,
-    bias_checksum: String,
-    #[serde(flatten)]
-    pub decoder: Choice,
-    pub seed: u64,
-    #[serde(flatten)]
-    pub receiver: Receiver,
-    #[serde(default)]
-    pub channel: channel::Kind,
-    #[serde(default)]
-    shift: f32,
-    pub noise_only: bool,
-    pacfec_version: String,
-}
-
 /// One of `count` equal parts of a run's frames. The first is 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
@@ -112,75 +79,14 @@ impl Shard {
     }
 }
 
-impl Setup {
-    pub fn new(spec: &CodeSpec, settings: &Settings) -> Self {
-        let code = spec.code();
-        let fnv1a = |hash: u32, &byte: &u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-        Self {
-            code: spec.name().to_owned(),
-            n: code.n(),
-            k: code.k(),
-            payload_bits: code.payload_bits(),
-            sent_bits: code.sent_bits(),
-            profile: spec.profile().to_string(),
-            taps: spec.taps().to_string(),
-            crc: spec.crc().map(crc_name::format),
-            length: code_file::length_name(spec.length()).to_owned(),
-            systematic: spec.systematic_table().is_some(),
-            interleave: spec.is_interleaved(),
-            bias_checksum: format!(
-                "{:08x}",
-                spec.bias()
-                    .iter()
-                    .chain(&spec.threshold_step())
-                    .fold(0x811c_9dc5, fnv1a)
-            ),
-            decoder: settings.decoder,
-            seed: settings.seed,
-            receiver: settings.receiver,
-            channel: settings.channel,
-            shift: settings.shift,
-            noise_only: settings.noise_only,
-            pacfec_version: env!("CARGO_PKG_VERSION").to_owned(),
-        }
-    }
-
-    /// An older reader would pass over the later fields, and take the result for another.
-    fn format_version(&self) -> u64 {
-        let is_plain = self.receiver.is_plain() && self.channel == channel::Kind::Awgn;
-        let counts_work = self.decoder.budget().is_some_and(Budget::is_work);
-        match is_plain && !self.interleave {
-            _ if counts_work || self.receiver.auto_offset || self.shift != 0.0 => 3,
-            true => 1,
-            false => 2,
-        }
-    }
-
-    /// A few words for each thing that sets the run apart from true LLRs on white noise.
-    pub fn conditions(&self) -> Vec<String> {
-        let channel = (self.channel != channel::Kind::Awgn).then(|| self.channel.to_string());
-        let noise_only = self.noise_only.then(|| "noise only".to_owned());
-        channel
-            .into_iter()
-            .chain((self.shift != 0.0).then(|| format!("shift of {}", self.shift)))
-            .chain(self.receiver.describe())
-            .chain(noise_only)
-            .collect()
-    }
-
-    /// Whether the bounds for soft decisions on white noise apply.
-    pub fn has_bounds(&self) -> bool {
-        self.channel == channel::Kind::Awgn && !self.noise_only && !self.receiver.hard_bits
-    }
-}
-
 impl Record {
     pub fn new(setup: Setup, ebn0_db: f64, tally: &Tally, seconds: f64, complete: bool) -> Self {
         let (fer_low, fer_high) = confidence_interval(tally.frame_errors(), tally.frames);
-        let searches = setup.decoder.budget().is_some();
-        let percentile = |thousandths| searches.then(|| tally.visit_counts.percentile(thousandths));
+        let coding = setup.coding();
+        let search = coding.filter(|coding| coding.decoder.limit().is_some());
+        let percentile = |thousandths| search.map(|_| tally.visit_counts.percentile(thousandths));
         let decode_ns = tally.per_frame(tally.decode_time.as_nanos() as f64);
-        let backend = if setup.decoder.is_integer() {
+        let backend = if coding.is_none_or(|coding| coding.decoder.is_integer()) {
             pac_fec::backend()
         } else {
             "scalar"
@@ -198,7 +104,7 @@ impl Record {
             fer_low,
             fer_high,
             ber: tally.per_frame(tally.bit_errors as f64) / setup.payload_bits as f64,
-            anv: searches.then(|| tally.anv(setup.n)),
+            anv: search.map(|coding| tally.anv(coding.n)),
             visits_p50: percentile(500),
             visits_p99: percentile(990),
             visits_p999: percentile(999),
@@ -244,19 +150,11 @@ impl Record {
     }
 
     fn is_possible(&self) -> bool {
-        let Setup {
-            n,
-            payload_bits,
-            sent_bits,
-            ..
-        } = self.setup;
         self.gave_up.checked_add(self.undetected_errors) == Some(self.frame_errors)
             && self.frame_errors <= self.frames
             && (0.0..=1.0).contains(&self.fer)
             && self.ebn0_db.abs() <= super::MAX_DB
-            && (8..=1024).contains(&n)
-            && (1..=2 * n).contains(&sent_bits)
-            && (1..=sent_bits).contains(&payload_bits)
+            && self.setup.is_possible()
     }
 }
 

@@ -4,14 +4,17 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::record::{Record, Setup};
+use super::record::Record;
+use super::setup::Setup;
+use crate::bounds;
 use crate::system::inert;
 
 /// Fields of the JSON record. New ones go at the end.
 const CSV_COLUMNS: &str = "format_version,code,decoder,budget,list_size,ebn0_db,frames,frame_errors,gave_up,\
     failed_crc,undetected_errors,bit_errors,fer,fer_low,fer_high,ber,anv,visits_p50,visits_p99,visits_p999,\
     visits_max,decode_ns,payload_mbps,seconds,complete,backend,n,k,payload_bits,sent_bits,seed,scale,noise_only,\
-    channel,interleave,auto_scale,limiter,hard_bits,min_evidence,either_polarity,auto_offset,shift,work,deadline";
+    channel,interleave,auto_scale,limiter,hard_bits,min_evidence,either_polarity,auto_offset,shift,work,deadline,\
+    rate,max_payload,known_start";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -79,9 +82,11 @@ fn csv_row(record: &Record) -> String {
 
 fn title(record: &Record) -> String {
     let setup = &record.setup;
+    let decoder =
+        (setup.coding()).map_or(setup.decoder_label(), |coding| coding.decoder.to_string());
     let mut title = format!(
         "{} ({} payload bits in {}): {}; {} back end; seed {}",
-        setup.code, setup.payload_bits, setup.sent_bits, setup.decoder, record.backend, setup.seed
+        setup.code, setup.payload_bits, setup.sent_bits, decoder, record.backend, setup.seed
     );
     for condition in setup.conditions() {
         title += &format!("; {condition}");
@@ -92,8 +97,11 @@ fn title(record: &Record) -> String {
 /// The headings or the cells of a record's row, as `pick` chooses.
 fn table_line(record: &Record, pick: fn((&str, String)) -> String) -> String {
     let count = |visits: Option<u32>| visits.map(|visits| visits.to_string());
+    let (setup, is_packet) = (&record.setup, record.setup.coding().is_none());
+    let esn0_db = bounds::esn0_db(setup.sent_bits, setup.payload_bits, record.ebn0_db);
     let columns = [
         ("Eb/N0", 5, Some(format!("{:.2}", record.ebn0_db))),
+        ("Es/N0", 5, is_packet.then(|| format!("{esn0_db:.2}"))),
         ("frames", 10, Some(record.frames.to_string())),
         ("wrong", 6, Some(record.undetected_errors.to_string())),
         ("gave up", 7, Some(record.gave_up.to_string())),

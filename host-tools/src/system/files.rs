@@ -13,9 +13,9 @@ pub fn is_dash(path: &Path) -> bool {
 }
 
 /// Opens a file; `-` is standard input.
-pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     if is_dash(path) {
-        return Ok(Box::new(io::stdin().lock()));
+        return Ok(Box::new(io::stdin()));
     }
     let file = File::open(path).map_err(|cause| Error::unreadable(path, cause))?;
     Ok(Box::new(file))

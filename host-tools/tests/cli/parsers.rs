@@ -24,6 +24,8 @@ fn sample(parser: &str) -> Vec<u8> {
         "results" => fixture("shards-v1.json"),
         "emitted_table" => fixture("table-v1.rs"),
         "checkpoint" => fixture("checkpoint-exact-v1.json"),
+        "payloads" => "0x01ab\n\nde ad, BE:EF # note\n".into(),
+        "stream" => "level\n0.5, -1.25\n3 4 5\n".into(),
         other => panic!("no sample for {other}"),
     }
 }

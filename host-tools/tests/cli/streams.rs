@@ -85,29 +85,11 @@ fn memory_stays_flat_over_a_million_frames() {
         ("decode 17:1 --format i8", &[9; 8]),
         ("encode 17:1", b"0110\n"),
     ] {
-        let folder = Folder::new();
-        let mut child = folder
-            .command(arguments)
-            .stdout(std::process::Stdio::null())
-            .spawn()
-            .unwrap();
-        let mut input = child.stdin.take().unwrap();
-        let mut peak_kib_after = |frames| {
-            input.write_all(&frame.repeat(frames)).unwrap();
-            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-            let peak = status
-                .lines()
-                .find_map(|line| line.strip_prefix("VmHWM:"))
-                .unwrap();
-            peak.trim_end_matches("kB").trim().parse::<u32>().unwrap()
-        };
-        let (early, late) = (peak_kib_after(100_000), peak_kib_after(900_000));
+        let (early, late) = crate::support::peak_kib_after(arguments, frame, [100_000, 900_000]);
         assert!(
             late < early + 512,
             "{arguments}: from {early} to {late} KiB"
         );
-        drop(input);
-        assert!(child.wait().unwrap().success());
     }
 }
 

@@ -190,3 +190,21 @@ pub fn npy(kind: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let start = [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..]].concat();
     [&start, header.as_bytes(), data].concat()
 }
+
+/// A command's peak memory after so many copies of `chunk`, and after so many more.
+#[cfg(target_os = "linux")]
+pub fn peak_kib_after(arguments: &str, chunk: &[u8], copies: [usize; 2]) -> (u32, u32) {
+    let folder = Folder::new();
+    let mut command = folder.command(arguments);
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let peaks = copies.map(|copies| {
+        input.write_all(&chunk.repeat(copies)).unwrap();
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+        peak.unwrap().trim_end_matches("kB").trim().parse().unwrap()
+    });
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    peaks.into()
+}

@@ -96,7 +96,7 @@ fn merge_plot_and_csv_heed_it() {
     );
     let svg = folder.feed("plot --out -", whole).ok();
     assert!(svg.contains("Decoder: fano, deadline m0:1000000"));
-    assert!(simulate("--deadline m0:1e6 --csv").ends_with(",m0:1000000\n"));
+    assert!(simulate("--deadline m0:1e6 --csv").contains(",m0:1000000,"));
 }
 
 #[test]
