@@ -1,22 +1,16 @@
 """A code, and all that can be done with it."""
 
 import warnings
-from collections.abc import Callable
-from functools import partial
 from os import PathLike
-from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _native
-from ._arguments import Packed, count, flag, flat, packed, rows
-from ._gain import Gain, Scale
-from ._result import Result
-
-Decoder = Literal["fano", "list", "hybrid", "fano-exact"] | None
-MAX_COUNT = 2**32 - 1
-MAX_LIST_SIZE = 262_144
+from . import _frames, _native
+from ._arguments import Packed, flag, flat, optional_count, optional_text, packed
+from ._frames import Frames, Offset, Scale
+from ._request import Decoder, Request
+from ._result import InputWarning, Result, WorstCase
 
 
 def codes() -> list[str]:
@@ -28,7 +22,8 @@ class Code:
     """All that sender and receiver must share. Threads may share one.
 
     Arrays hold one frame, or any number along their leading axes. Packed bytes have the first bit
-    at the top of the first byte, as `numpy.packbits` makes them.
+    at the top of the first byte, as `numpy.packbits` makes them. A call reads its arrays in place
+    while other threads run, so they must not change until it returns.
 
     Args:
         code: A built-in name, the path of a code file, or "HEX:TAPS".
@@ -49,33 +44,32 @@ class Code:
     ) -> None:
         if not isinstance(code, str | PathLike):
             raise TypeError(f"code must be a name, a path or HEX:TAPS, not {code!r}")
-        if not isinstance(crc, str | None):
-            raise TypeError(f'crc must be a name such as "crc16", not {crc!r}')
-        length = None if length is None else count("length", length, 1, 2048)
-        systematic, interleave = (
-            flag("systematic", systematic),
-            flag("interleave", interleave),
-        )
-        self._native = _native.Code(code, crc, length, systematic, interleave)
-        self._remake = partial(
-            Code,
-            code,
-            crc=crc,
-            length=length,
-            systematic=systematic,
-            interleave=interleave,
+        self._adopt(
+            _native.Code(
+                code,
+                optional_text("crc", crc, "crc16"),
+                optional_count("length", length, 2048),
+                flag("systematic", systematic),
+                flag("interleave", interleave),
+            )
         )
         for warning in self._native.warnings:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, InputWarning, stacklevel=2)
+
+    def _adopt(self, native: _native.Code) -> None:
+        self._native = native
         self._name, self._n, self._k, self._payload_bits, self._sent_bits = (
-            self._native.describe()
+            native.describe()
         )
 
     def __repr__(self) -> str:
         return f"<pacfec.Code {self.name}: {self.payload_bits} payload bits in {self.sent_bits}>"
 
-    def __reduce__(self) -> tuple[Callable[[], "Code"], tuple[()]]:
-        return self._remake, ()
+    def __getstate__(self) -> dict[str, str]:
+        return {"name": self.name, "code_file": self._native.text()}
+
+    def __setstate__(self, state: dict[str, str]) -> None:
+        self._adopt(_native.Code.from_text(state["code_file"], state["name"]))
 
     @property
     def name(self) -> str:
@@ -112,11 +106,17 @@ class Code:
         """The length of a packed frame."""
         return (self._sent_bits + 7) // 8
 
-    def encode(self, payloads: Packed) -> NDArray[np.uint8]:
-        """Turns rows of `payload_bytes` into rows of `sent_bytes`, both packed."""
-        payloads = packed("payloads", payloads, self.payload_bits)
+    def encode(self, payloads: Packed, *, lsb_first: bool = False) -> NDArray[np.uint8]:
+        """Turns rows of `payload_bytes` into rows of `sent_bytes`, both packed.
+
+        Args:
+            lsb_first: Each byte of a frame starts with its lowest bit. Payloads are as ever.
+        """
+        payloads = packed("payloads", payloads, self._payload_bits)
         frames = np.empty((*payloads.shape[:-1], self.sent_bytes), np.uint8)
-        self._native.encode(flat(payloads), frames.reshape(-1))
+        self._native.encode(
+            flat(payloads), flag("lsb_first", lsb_first), frames.ravel()
+        )
         return frames
 
     def llrs(
@@ -127,20 +127,28 @@ class Code:
         limiter: bool = False,
         invert: bool = False,
         top: int | None = None,
+        offset: Offset = None,
+        combine: int = 1,
     ) -> NDArray[np.int8]:
         """The LLRs that the decoders take, in quarters, from rows of `sent_bits` soft values.
 
         Args:
             soft: ln P(0)/P(1), so that positive means 0; in quarters if `int8`. Unsigned values run
-                from 0 for a sure 0 to `top` for a sure 1. NaN is an erased bit.
+                from 0 for a sure 0 to `top` for a sure 1. Of a complex value, the real part counts.
+                NaN or a masked value is an erased bit.
             scale: Multiplies them; or "auto", to find each frame's gain from the frame alone.
-            limiter: Clips the largest samples, against impulse noise. Implies "auto".
+            limiter: Clips the largest samples, against impulse noise. Implies scale="auto".
             invert: The values have the opposite sign, as GNU Radio's do.
             top: The value of a sure 1; by default 65535 for `uint16`, and 255 for other unsigned types.
+            offset: "auto", to find each frame's centre from the frame alone. Implies scale="auto".
+            combine: So many rows in a row are copies of one frame, and give one. Implies scale="auto".
         """
-        gain = Gain(self._soft(soft), scale, limiter, invert, top)
-        llrs = gain.llrs(self._native)
-        return llrs.copy() if llrs is gain.samples else llrs
+        frames = _frames.soft(
+            soft, self._sent_bits, scale, limiter, invert, top, offset, combine
+        )
+        llrs = np.empty((*frames.shape, self._sent_bits), np.int8)
+        self._native.llrs(frames, llrs.ravel())
+        return llrs
 
     def decode(
         self,
@@ -148,28 +156,45 @@ class Code:
         *,
         decoder: Decoder = None,
         budget: int | None = None,
+        work: int | None = None,
+        deadline: str | None = None,
         list_size: int | None = None,
         min_evidence: int = 0,
         either_polarity: bool = False,
+        check: bool = True,
         scale: Scale = None,
         limiter: bool = False,
         invert: bool = False,
         top: int | None = None,
+        offset: Offset = None,
+        combine: int = 1,
     ) -> Result:
-        """Decodes rows of `sent_bits` soft values. The last four options are those of `llrs`.
+        """Decodes rows of `sent_bits` soft values. The options from `scale` on are those of `llrs`.
 
         Args:
-            decoder: By default "fano"; "list" with `list_size`; "hybrid" with `budget` as well.
+            decoder: By default "fano"; "list" with `list_size`; "hybrid" with a budget as well.
             budget: The most visits for one frame; by default 1,000,000, or 32 N for "hybrid".
+            work: In place of `budget`, the most work, which bounds the time far more closely.
+            deadline: In place of those, the most work that fits "CORE:INSTRUCTIONS", such as "m4:1.5e6".
             list_size: By default 32.
             min_evidence: Gives up on a frame with fewer bits of `evidence`.
             either_polarity: Also delivers frames whose signs are all inverted. Needs a CRC.
+            check: Gives an `InputWarning` if the frames seem to be misread.
         """
-        gain = Gain(self._soft(soft), scale, limiter, invert, top)
-        llrs = gain.llrs(self._native)
-        nats = gain.nats(llrs) if decoder == "fano-exact" else None
         return self._decode(
-            llrs, nats, decoder, budget, list_size, min_evidence, either_polarity
+            _frames.soft(
+                soft, self._sent_bits, scale, limiter, invert, top, offset, combine
+            ),
+            Request(
+                decoder,
+                budget,
+                work,
+                deadline,
+                list_size,
+                either_polarity,
+                min_evidence,
+                check,
+            ),
         )
 
     def decode_hard(
@@ -178,16 +203,37 @@ class Code:
         *,
         decoder: Decoder = None,
         budget: int | None = None,
+        work: int | None = None,
+        deadline: str | None = None,
         list_size: int | None = None,
         min_evidence: int = 0,
         either_polarity: bool = False,
+        check: bool = True,
+        lsb_first: bool = False,
+        erasures: Packed | None = None,
+        combine: int = 1,
     ) -> Result:
-        """As `decode`, for rows of `sent_bytes` of packed hard bits."""
+        """As `decode`, for rows of `sent_bytes` of packed hard bits. A masked byte is erased.
+
+        Args:
+            lsb_first: Each byte starts with its lowest bit.
+            erasures: Packed like the frames, with a 1 for each bit that is missing or jammed. One row
+                serves every frame.
+        """
         if decoder == "fano-exact":
             raise ValueError("the fano-exact decoder takes no hard bits")
-        frames = self._hard(frames)
         return self._decode(
-            frames, None, decoder, budget, list_size, min_evidence, either_polarity
+            _frames.hard(frames, self._sent_bits, lsb_first, erasures, combine),
+            Request(
+                decoder,
+                budget,
+                work,
+                deadline,
+                list_size,
+                either_polarity,
+                min_evidence,
+                check,
+            ),
         )
 
     def evidence(
@@ -199,67 +245,84 @@ class Code:
         limiter: bool = False,
         invert: bool = False,
         top: int | None = None,
+        offset: Offset = None,
+        combine: int = 1,
     ) -> NDArray[np.uint32]:
         """The bits of evidence that each frame holds its payload and is not noise.
 
-        Noise has E bits or more with a chance of at most 2**-E. The options are those of `llrs`.
+        Noise whose signs are fair and independent has E bits or more with a chance of at most 2**-E.
+        Noise with an offset has no such signs. The options are those of `llrs`.
         """
-        gain = Gain(self._soft(soft), scale, limiter, invert, top)
-        return self._evidence(gain.llrs(self._native), payloads)
+        frames = _frames.soft(
+            soft, self._sent_bits, scale, limiter, invert, top, offset, combine
+        )
+        return self._evidence(frames, payloads)
 
-    def evidence_hard(self, frames: Packed, payloads: Packed) -> NDArray[np.uint32]:
-        """As `evidence`, for rows of `sent_bytes` of packed hard bits."""
-        return self._evidence(self._hard(frames), payloads)
+    def evidence_hard(
+        self,
+        frames: Packed,
+        payloads: Packed,
+        *,
+        lsb_first: bool = False,
+        erasures: Packed | None = None,
+        combine: int = 1,
+    ) -> NDArray[np.uint32]:
+        """As `evidence`, for what `decode_hard` takes."""
+        hard = _frames.hard(frames, self._sent_bits, lsb_first, erasures, combine)
+        return self._evidence(hard, payloads)
 
-    def _soft(self, soft: ArrayLike) -> NDArray[Any]:
-        if np.asarray(soft).dtype == np.bool_:
-            raise TypeError(
-                "soft is bool; pack hard bits with numpy.packbits, for decode_hard"
-            )
-        return rows("soft", soft, self.sent_bits, "real numbers", "fiu")
+    def most_work(
+        self,
+        deadline: str,
+        *,
+        list_size: int | None = None,
+        either_polarity: bool = False,
+    ) -> int:
+        """The `work` that `deadline` stands for in `decode`: the budget to give the firmware."""
+        if deadline is None:
+            raise TypeError('deadline must be a string such as "m4:1.5e6", not None')
+        return self._native.budget(
+            Request(None, None, None, deadline, list_size, either_polarity)
+        )
 
-    def _hard(self, frames: Packed) -> NDArray[np.uint8]:
-        # A radio may leave anything in the spare bits.
-        return packed("frames", frames, 8 * self.sent_bytes)
+    def worst_case(
+        self,
+        core: str,
+        *,
+        decoder: Decoder = None,
+        budget: int | None = None,
+        work: int | None = None,
+        list_size: int | None = None,
+        either_polarity: bool = False,
+        samples: DTypeLike = np.int16,
+    ) -> WorstCase:
+        """The most instructions that one frame can take on a microcontroller.
 
-    def _evidence(self, frames: NDArray[Any], payloads: Packed) -> NDArray[np.uint32]:
-        payloads = packed("payloads", payloads, self.payload_bits)
-        if payloads.shape[:-1] != frames.shape[:-1]:
+        Args:
+            core: As in a deadline, such as "m0", "m4" or "m33".
+            samples: The type that the gain takes. The other options are those of `decode`.
+        """
+        request = Request(decoder, budget, work, None, list_size, either_polarity)
+        return WorstCase(
+            *self._native.worst_case(core, request, np.dtype(samples).name)
+        )
+
+    def _evidence(self, frames: Frames, payloads: Packed) -> NDArray[np.uint32]:
+        payloads = packed("payloads", payloads, self._payload_bits)
+        if payloads.shape[:-1] != frames.shape:
             raise ValueError(
-                f"payloads has shape {payloads.shape}, but the frames have {frames.shape}"
+                f"payloads has shape {payloads.shape}, but the frames' leading axes are {frames.shape}"
             )
-        bits = np.empty(frames.shape[:-1], np.uint32)
-        self._native.evidence(flat(frames), flat(payloads), bits.reshape(-1))
+        bits = np.empty(frames.shape, np.uint32)
+        self._native.evidence(frames, flat(payloads), bits.ravel())
         return bits
 
-    def _decode(
-        self,
-        frames: NDArray[Any],
-        nats: NDArray[np.float32] | None,
-        decoder: Decoder,
-        budget: int | None,
-        list_size: int | None,
-        min_evidence: int,
-        either_polarity: bool,
-    ) -> Result:
-        if not isinstance(decoder, str | None):
-            raise TypeError(f"decoder must be a name, not {decoder!r}")
-        request: dict[str, object] = {
-            "decoder": decoder,
-            "budget": None if budget is None else count("budget", budget, 1, MAX_COUNT),
-            "list_size": None
-            if list_size is None
-            else count("list_size", list_size, 1, MAX_LIST_SIZE),
-            "min_evidence": count("min_evidence", min_evidence, 0, MAX_COUNT),
-            "either_polarity": flag("either_polarity", either_polarity),
-            "nats": np.empty(0, np.float32) if nats is None else nats,
-        }
-        shape = frames.shape[:-1]
-        payloads = np.empty((*shape, self.payload_bytes), np.uint8)
-        table = np.empty((*shape, 4), np.uint32)
-        self._native.decode(
-            flat(frames), request, (payloads.reshape(-1), table.reshape(-1))
-        )
+    def _decode(self, frames: Frames, request: Request) -> Result:
+        payloads = np.empty((*frames.shape, self.payload_bytes), np.uint8)
+        table = np.empty((*frames.shape, 4), np.uint32)
+        results = payloads.ravel(), table.ravel()
+        for warning in self._native.decode(frames, request, results):
+            warnings.warn(warning, InputWarning, stacklevel=3)
         return Result(
             payloads=payloads,
             status=table[..., 0],

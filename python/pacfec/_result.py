@@ -1,4 +1,4 @@
-"""What a decoder says of its frames."""
+"""What the calls give back."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -6,16 +6,22 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from ._native import STATUSES
+
+
+class InputWarning(UserWarning):
+    """The input is valid, but seems not to be what the call took it for. The text names the cure."""
+
 
 class Status(IntEnum):
     """What became of a frame, as in the C interface. Later versions may add values."""
 
-    OK = 0
-    BUDGET_EXHAUSTED = 1
-    CRC_MISMATCH = 2
-    SILENT = 3
-    INVERTED = 4
-    WEAK_EVIDENCE = 5
+    OK = STATUSES["OK"]
+    BUDGET_EXHAUSTED = STATUSES["BUDGET_EXHAUSTED"]
+    CRC_MISMATCH = STATUSES["CRC_MISMATCH"]
+    SILENT = STATUSES["SILENT"]
+    INVERTED = STATUSES["INVERTED"]
+    WEAK_EVIDENCE = STATUSES["WEAK_EVIDENCE"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,7 +31,7 @@ class Result:
     Attributes:
         payloads: Packed bytes, a frame a row; zeros for a frame that was given up on.
         status: A `Status` value for each frame.
-        visits: The Fano search's work; 0 from the list decoder.
+        visits: The Fano search's; 0 from the list decoder.
         metric: The sum of |LLR|, in quarters, over the bits that were corrected.
         inverted: Whether the frame arrived with every sign inverted.
     """
@@ -40,3 +46,18 @@ class Result:
     def ok(self) -> NDArray[np.bool_]:
         """Whether each frame was decoded. Without a CRC, its payload can still be wrong."""
         return np.asarray(self.status == Status.OK)
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """The most instructions for each step of one frame.
+
+    Attributes:
+        encode: From a payload to its frame.
+        gain: From samples to LLRs, as `scale="auto"` does.
+        decode: From LLRs or hard bits to a checked payload.
+    """
+
+    encode: int
+    gain: int
+    decode: int

@@ -3,55 +3,22 @@
 import doctest
 import pickle
 import signal
-import subprocess
 import threading
 
 import numpy as np
 import pytest
-from support import ROOT, TOOL
+from support import ROOT, lines_of, noisy, tool
 
 import pacfec
 from pacfec import Code, Status
 
 RM = Code("rm-128-64")
+# Many of these frames are misread on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore::pacfec.InputWarning")
 
 
 def bit_rows(lines):
     return np.packbits([[int(bit) for bit in line] for line in lines], axis=-1)
-
-
-def noisy(code, frames=300, deviation=0.8):
-    random = np.random.default_rng(1)
-    payloads = np.packbits(
-        random.integers(2, size=(frames, code.payload_bits)), axis=-1
-    )
-    bits = np.unpackbits(code.encode(payloads), axis=-1, count=code.sent_bits)
-    return payloads, (
-        1.0 - 2.0 * bits + random.normal(0, deviation, bits.shape)
-    ) * 2 / deviation**2
-
-
-def lines_of(result, evidence):
-    rows = zip(result.payloads, result.ok, evidence, strict=True)
-    return [
-        f"0x{bytes(payload).hex().upper()} {bits}" if ok else "-"
-        for payload, ok, bits in rows
-    ]
-
-
-def tool(array, options, folder):
-    np.save(folder / "in.npy", array)
-    command = [
-        TOOL,
-        "decode",
-        *options.split(),
-        folder / "in.npy",
-        "--hex",
-        "--evidence",
-    ]
-    return subprocess.run(
-        command, capture_output=True, text=True, check=True
-    ).stdout.splitlines()
 
 
 @pytest.mark.parametrize("name", ["rm-128-64", "drpo-64-51", "drpo-256-128"])
@@ -75,6 +42,7 @@ def test_vectors(name):
         (lambda x: (100 * x).astype("i2"), {"scale": "auto"}, "--scale auto"),
         (lambda x: (100 * x).astype("i8"), {"limiter": True}, "--limiter"),
         (lambda x: (128 - 4 * x).astype("u1"), {}, "--format u8"),
+        (lambda x: (100 * x + 300).astype("i2"), {"offset": "auto"}, "--offset auto"),
         (
             lambda x: np.clip(4 - x / 2, 0, 7).astype("u1"),
             {"top": 7, "scale": "auto"},
@@ -86,6 +54,8 @@ def test_vectors(name):
     ("options", "decoder"),
     [
         ({"budget": 500}, "--budget 500"),
+        ({"deadline": "m0:4e5"}, "--deadline m0:4e5"),
+        ({"work": 20_000, "list_size": 2}, "--work 20000 --list 2"),
         ({"list_size": 4, "min_evidence": 9}, "--list 4 --min-evidence 9"),
         ({"budget": 200, "list_size": 2}, "--budget 200 --list 2"),
         ({"decoder": "fano-exact", "budget": 500}, "--decoder fano-exact --budget 500"),
@@ -146,6 +116,36 @@ def test_any_dtype_order_stride_and_shape(dtype, scale):
         assert result.status.shape == sent.shape[:-1] and result.ok.all()
 
 
+def test_a_deadline_is_the_most_work_that_fits():
+    code = Code("link-344-256", crc="crc16")
+    for core, options in [
+        ("m0", {}),
+        ("m4", {"either_polarity": True, "list_size": 2}),
+    ]:
+        work = code.most_work(f"{core}:4e6", **options)
+        fits, over = (
+            code.worst_case(core, work=w, **options) for w in (work, work + 1)
+        )
+        assert fits.decode <= 4e6 < over.decode
+        assert 0 < fits.encode < fits.decode and 0 < fits.gain < fits.decode
+    assert code.worst_case("m4", budget=2**32 - 1).decode > 2**38
+
+
+def test_work_bounds_each_frame_of_a_batch_as_it_does_one_alone():
+    code = Code("link-128-64")
+    soft = noisy(code, 200, 0.85)[1]
+    batch = code.decode(soft, work=40_000)
+    alone = [code.decode(frame, work=40_000) for frame in soft]
+    assert 20 < batch.ok.sum() < code.decode(soft, budget=40_000).ok.sum()
+    assert list(batch.status) == [result.status for result in alone]
+    assert np.array_equal(batch.payloads, [result.payloads for result in alone])
+
+
+def test_statuses_have_the_header_s_numbers():
+    header = (ROOT / "capi/include/pacfec.h").read_text()
+    assert all(f"PACFEC_{status.name} = {status.value}," in header for status in Status)
+
+
 def test_giving_up_is_a_status():
     code = Code("rm-128-64", crc="crc16")
     soft = noisy(code, 3, 0.5)[1] * [[1], [0], [-1]]
@@ -176,7 +176,7 @@ SOFT = np.ones(128)
         (lambda: Code("17:1").encode([1]), ValueError, "after its 4 bits"),
         (lambda: RM.decode(np.ones((128, 3))), ValueError, r"\(128, 3\)"),
         (lambda: RM.decode(1.0), ValueError, "last axis"),
-        (lambda: RM.decode(SOFT + 1j), TypeError, "real part"),
+        (lambda: RM.decode(["1"] * 128), TypeError, "must hold numbers"),
         (lambda: RM.decode(SOFT > 0), TypeError, "decode_hard"),
         (lambda: RM.decode(SOFT, decoder="viterbi"), ValueError, "viterbi"),
         (lambda: RM.decode(SOFT, budget=2**70), ValueError, "budget"),
@@ -192,6 +192,27 @@ SOFT = np.ones(128)
         (lambda: RM.decode(SOFT, scale=2, limiter=True), ValueError, "limiter"),
         (lambda: RM.decode(9 * SOFT, top=7), ValueError, "from 0 to top"),
         (lambda: RM.decode(SOFT, either_polarity=True), ValueError, "CRC"),
+        (lambda: RM.decode(SOFT, offset=0.7), ValueError, 'offset must be "auto"'),
+        (lambda: RM.decode(SOFT, offset="auto", scale=2), ValueError, "offset finds"),
+        (lambda: RM.decode([SOFT] * 4, combine=3), ValueError, "multiple of 3 rows"),
+        (lambda: RM.decode(SOFT, combine=17), ValueError, "from 1 to 16"),
+        (
+            lambda: RM.decode_hard(bytes(16), erasures=bytes(15)),
+            ValueError,
+            "erasures has shape",
+        ),
+        (lambda: RM.encode([np.ma.masked] + [0] * 7), TypeError, "masked"),
+        (lambda: RM.decode(SOFT, budget=9, work=9), ValueError, "only one"),
+        (lambda: RM.decode(SOFT, deadline=1.5e6), TypeError, "m4:1.5e6"),
+        (lambda: RM.decode(SOFT, deadline="z80:1e6"), ValueError, "m33"),
+        (lambda: RM.decode(SOFT, deadline="m4:100"), ValueError, "deadline"),
+        (
+            lambda: RM.decode(SOFT, decoder="fano-exact", work=9),
+            ValueError,
+            "takes no work",
+        ),
+        (lambda: RM.worst_case("z80"), ValueError, "m33"),
+        (lambda: RM.worst_case("m4", samples=float), ValueError, "float64"),
         (
             lambda: RM.evidence(SOFT, np.ones((2, 8), int)),
             ValueError,
@@ -217,6 +238,29 @@ def test_codes_from_files_and_profiles(tmp_path):
     assert all(Code(name).name == name for name in pacfec.codes())
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"crc": "crc11", "length": 120, "systematic": True},
+        {"length": 140, "interleave": True},
+    ],
+)
+def test_a_pickle_holds_the_code_and_not_its_path(options, tmp_path):
+    path = tmp_path / 'a "name"\n.toml'
+    text = 'format_version = 1\nprofile = "000101170117177F0117177F177F7FFF"\ntaps = "{}"\n'
+    path.write_text(text.format("1011011"))
+    for code in [Code(path, **options), Code("link-128-96", **options)]:
+        kept = pickle.dumps(code)
+        path.write_text(text.format("1101101"))
+        copy, (payloads, soft) = pickle.loads(kept), noisy(code, 50)
+        assert copy.name == code.name
+        assert np.array_equal(copy.encode(payloads), code.encode(payloads))
+        assert np.array_equal(
+            *(own.decode(soft, budget=999).visits for own in (copy, code))
+        )
+
+
 def test_another_thread_runs_during_a_batch_and_can_interrupt_it():
     # Left alone, this would take hours.
     noise = np.random.default_rng(1).integers(-99, 99, (500_000, 128), np.int8)
@@ -226,4 +270,4 @@ def test_another_thread_runs_during_a_batch_and_can_interrupt_it():
 
 
 def test_the_docstring():
-    assert doctest.testmod(pacfec) == (0, 4)
+    assert doctest.testmod(pacfec) == (0, 6)
