@@ -77,7 +77,7 @@ pub(crate) fn copy_into(to: &mut [u8], from: &[u8]) {
 }
 
 /// As `fill(0)`, which would link a `memset`.
-#[inline(always)]
+#[apply(stage)]
 pub(crate) fn clear(bytes: &mut [u8]) {
     let none = hidden_zero(bytes) as u8;
     bytes.iter_mut().for_each(|byte| *byte &= none);

@@ -8,9 +8,9 @@ use heapless::Vec;
 use libm::{expf, log1pf};
 
 use crate::bits::{Bits, packed_bit};
-use crate::code::{Code, WHITENING, carrier, is_block_length};
+use crate::code::{Code, Positions, WHITENING, carrier, is_block_length};
 use crate::error::Error;
-use crate::frame::{deliver, message, send};
+use crate::frame::{deliver, message};
 use crate::llr::UNITS_PER_NAT;
 use crate::report::{Budget, Report};
 
@@ -204,7 +204,7 @@ impl<const N: usize> fmt::Debug for ExactFano<N> {
 
 /// Each sent bit's position in the codeword, and its LLR with any whitening taken off.
 fn heard(code: &Code, llrs: &[f32]) -> impl Iterator<Item = (usize, f32)> {
-    let mut positions = send::Positions::new(code);
+    let mut positions = Positions::new(code);
     llrs.iter().enumerate().map(move |(sent, &llr)| {
         let position = positions.of(sent);
         let whitened = code.is_interleaved() && packed_bit(&WHITENING, position);

@@ -33,8 +33,8 @@ impl Format for Received<'_> {
     fn format(&self, f: Formatter) {
         write!(
             f,
-            "Received {{ values: {}, min_evidence: {}, either_polarity: {} }}",
-            self.values, self.min_evidence, self.either_polarity
+            "Received {{ min_evidence: {}, either_polarity: {} }}",
+            self.min_evidence, self.either_polarity
         );
     }
 }

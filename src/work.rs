@@ -25,11 +25,6 @@ pub(crate) const fn rank(words: u8) -> u32 {
     170 + 14 * words as u32
 }
 
-/// Computing one block at `level`.
-pub(crate) const fn block(level: usize) -> u32 {
-    BLOCK + (OCTET << level)
-}
-
 /// Computing one block at each level from 1 to `top`.
 pub(crate) const fn blocks(top: usize) -> u32 {
     BLOCK * top as u32 + (2 * OCTET << top) - 2 * OCTET
@@ -46,7 +41,7 @@ pub(crate) const fn invert(leaves: usize) -> u32 {
 }
 
 /// One step of weighing a frame's evidence.
-pub(crate) const fn evidence_step(sent_bits: usize) -> u32 {
+const fn evidence_step(sent_bits: usize) -> u32 {
     let sent = sent_bits as u32;
     400 + if sent < 128 {
         20 * sent
@@ -64,12 +59,17 @@ pub(crate) struct Stages {
     pub(crate) intake: u32,
     /// From the path found to a checked payload.
     pub(crate) unpack: u32,
+    pub(crate) evidence_step: u32,
+    /// What a short search gets under a budget in work: about what 4 N visits cost.
+    pub(crate) short_search: u32,
 }
 
 impl Stages {
     pub(crate) const NONE: Self = Self {
         intake: 0,
         unpack: 0,
+        evidence_step: 0,
+        short_search: 0,
     };
 
     pub(crate) const fn new(n: usize, sent_bits: usize, is_systematic: bool) -> Self {
@@ -78,6 +78,9 @@ impl Stages {
         Self {
             intake: 600 + per_sent_bit * sent + 48 * leaves,
             unpack: 500 + leaves * if is_systematic { 330 } else { 120 },
+            evidence_step: evidence_step(sent_bits),
+            short_search: leaves
+                * (2 * ((leaves | 1).ilog2() * OCTET + BLOCK + LEAF + rank(4)) + 4 * STEP),
         }
     }
 }
@@ -107,9 +110,4 @@ pub(crate) const fn straight_search(levels: usize, lowerings: u32) -> u32 {
     let tries = 2 * try_whole(leaves as usize) + levels as u32 * try_whole(0);
     let again = 2 * leaves * (3 * STEP + RETREAT + 2 * BACK);
     (tree + tries + 2 * leaves * FULL_STEP).saturating_add(again.saturating_mul(lowerings))
-}
-
-/// What a short search gets under a budget in work: about what 4 N visits cost.
-pub(crate) const fn short_search(levels: usize) -> u32 {
-    (2 * (levels as u32 * OCTET + BLOCK + LEAF + rank(4)) + 4 * STEP) << levels
 }

@@ -2,7 +2,7 @@
 
 use super::crc::CrcTable;
 use super::leaves::{Leaf, Rows};
-use super::{Code, Crc, Interleaver, Length, Taps, Thresholds};
+use super::{Code, Crc, Interleaver, Length, Repeats, Taps, Thresholds};
 use crate::bits::{count_ones, packed_bit};
 use crate::error::{Error, tri};
 use crate::lanes::Stage;
@@ -173,7 +173,12 @@ impl<'a, 'table> Definition<'a, 'table> {
             true => Some(Interleaver::new(code.sent_bits)),
             false => None,
         };
-        code.places.assign(code.interleaver, code.sent_bits);
+        code.repeats = if code.sent_bits > n {
+            Some(Repeats::NEW)
+        } else {
+            None
+        };
+        code.places.assign(code.interleaver);
         code.work = Stages::new(n, code.sent_bits, self.systematic.is_some());
         code.needs_inversion_probe = needs_inversion_probe;
         code.identity = self.identity(taps);

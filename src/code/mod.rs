@@ -7,6 +7,7 @@ mod interleaver;
 mod leaves;
 mod length;
 mod profile;
+mod sent_order;
 pub(crate) mod systematic;
 mod taps;
 mod thresholds;
@@ -16,10 +17,12 @@ use core::fmt;
 
 pub use crc::Crc;
 pub use definition::Definition;
+#[allow(unused_imports, reason = "for the packet layer")]
 pub(crate) use interleaver::{Interleaver, WHITENING, Walk};
 pub use length::Length;
 pub(crate) use length::is_block_length;
 pub use profile::Profile;
+pub(crate) use sent_order::Positions;
 pub use taps::Taps;
 
 use crate::bits::{MAX_BITS, transform_bytes};
@@ -30,6 +33,7 @@ use crate::work::Stages;
 pub(crate) use crc::CrcTable;
 use interleaver::Places;
 use leaves::{Convolution, Leaf, Rows};
+use sent_order::Repeats;
 use thresholds::Thresholds;
 use wide_words::WideWords;
 
@@ -52,6 +56,7 @@ pub struct Code<'table> {
     /// The size of a hard decision's LLR.
     pub(crate) hard_llr: i8,
     pub(crate) interleaver: Option<Interleaver>,
+    pub(crate) repeats: Option<Repeats>,
     /// A hash of what decides the set of codewords.
     identity: u32,
     /// A hash of all that a search depends on.
@@ -59,10 +64,10 @@ pub struct Code<'table> {
     pub(crate) thresholds: Thresholds,
     /// What the Fano metric gains over a frame with no wrong sign.
     pub(crate) total_reward: u32,
-    pub(crate) work: Stages,
     taps: Taps,
     length: Length,
     systematic: Option<systematic::Table<'table>>,
+    pub(crate) work: Stages,
     pub(crate) crc: Option<CrcTable>,
     pub(crate) convolution: Convolution,
     /// On a small core, those of a whole leaf and of the one that shortening cuts.
@@ -84,6 +89,7 @@ impl<'table> Code<'table> {
             needs_inversion_probe: false,
             hard_llr: 0,
             interleaver: None,
+            repeats: None,
             first_sent: 0,
             identity: 0,
             fingerprint: 0,

@@ -1,290 +1,187 @@
 //! One call of the decoder: the phases that lead from a frame to a report.
 
-use core::marker::PhantomData;
-use core::task::Poll;
-
 use bytemuck::must_cast;
 
 use super::polarity::Attempt;
 use super::search::{self, Outcome, Shortcuts};
 use super::state::{Failure, Phase, State};
-use super::too_small;
-use super::tree::{Notes, Tree};
+use super::tree::Tree;
 use crate::bits::{Bits, copy_into};
 use crate::code::{Code, carrier};
-use crate::error::Error;
-use crate::frame::evidence::Inquiry;
-use crate::frame::{Received, Values, deliver, intake, message};
-use crate::lanes::{FRACTION_BITS, Job, Kernels, Scalar, apart_if_large};
-use crate::report::Report;
-use crate::target::{apply, inlined, stage};
+use crate::frame::{Received, Values, intake, message};
+use crate::lanes::{FRACTION_BITS, Job, Kernels, Scalar};
+use crate::target::{apply, inlined};
 use crate::work;
 
-/// The work of a call that is not a slice.
-pub(super) const UNSLICED: u32 = u32::MAX;
-/// The most work that a search is given at a time, so that its meter cannot overflow.
-const MOST_FUEL: u32 = 1 << 30;
-
-/// Takes a frame that has been checked through its phases, until it is settled or `slice` is spent.
+/// Takes a frame that has been checked through its phases, until it is settled or the fuel is spent.
 pub(super) struct Call<'a> {
     pub(super) state: &'a mut State,
-    pub(super) notes: &'a mut Notes,
-    pub(super) storage: &'a mut [u8],
+    pub(super) tree: Tree<'a>,
     pub(super) code: &'a Code<'a>,
     pub(super) frame: &'a Received<'a>,
-    pub(super) slice: u32,
-    pub(super) payload: &'a mut [u8],
 }
 
-/// How a phase ends, unless the frame is lost.
-type Progress = Result<Poll<Report>, Error>;
-const ONWARD: Progress = Ok(Poll::Pending);
-
 #[apply(inlined)]
-impl Job for Call<'_> {
-    type Output = Poll<Result<Report, Error>>;
+impl Job for &mut Call<'_> {
+    type Output = ();
 
-    fn run<K: Kernels>(self) -> Self::Output {
-        let (code, payload) = (self.code, self.payload);
-        let Some(tree) = Tree::new(self.storage, self.notes, code.n()) else {
-            self.state.phase = Phase::Idle;
-            return Poll::Ready(Err(too_small(code)));
-        };
-        let mut phases = Phases::<K> {
-            state: self.state,
-            tree,
-            code,
-            frame: self.frame,
-            slice: self.slice,
-            kernels: PhantomData,
-        };
+    fn run<K: Kernels>(self) {
         loop {
-            let result = match phases.next(payload) {
-                Ok(Poll::Pending) if phases.slice > 0 => continue,
-                Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(report)) => Ok(report),
-                Err(error) => Err(error),
-            };
-            if phases.state.phase != Phase::Exhausted {
-                phases.state.phase = Phase::Idle;
+            match self.state.phase {
+                Phase::Intake => self.take_in::<K>(),
+                Phase::Restart | Phase::Doubt => self.restart::<K>(),
+                Phase::Search | Phase::Probe => self.search::<K>(),
+                Phase::Unpack => self.unpack(),
+                Phase::Weigh => self.weigh(),
+                Phase::Idle | Phase::Found | Phase::Lost | Phase::Exhausted => return,
             }
-            return Poll::Ready(deliver(result, payload));
+            if self.state.cursor.fuel <= 0 {
+                return;
+            }
         }
     }
-}
-
-struct Phases<'a, K> {
-    state: &'a mut State,
-    tree: Tree<'a>,
-    code: &'a Code<'a>,
-    frame: &'a Received<'a>,
-    slice: u32,
-    kernels: PhantomData<K>,
 }
 
 #[apply(inlined)]
-impl<K: Kernels> Phases<'_, K> {
-    fn next(&mut self, payload: &mut [u8]) -> Progress {
-        match self.state.phase {
-            Phase::Idle | Phase::Exhausted => Err(Error::NothingToResume),
-            Phase::Intake => self.take_in(),
-            Phase::Restart => self.start_attempt(true),
-            Phase::Search | Phase::Probe => self.search(),
-            Phase::Unpack => self.unpack(),
-            Phase::Doubt => self.start_probe(),
-            Phase::Weigh => self.weigh(payload),
+impl Call<'_> {
+    #[stage]
+    fn take_in<K: Kernels>(&mut self) {
+        let (code, frame, state) = (self.code, self.frame, &mut *self.state);
+        state.cursor.charge(code.work.intake);
+        if frame.check_heard(code).is_err() {
+            (state.failure, state.phase) = (Failure::Silent, Phase::Lost);
+            return;
         }
-    }
-
-    fn charge(&mut self, work: u32) {
-        self.state.work = self.state.work.saturating_add(work);
-        if self.slice != UNSLICED {
-            self.slice = self.slice.saturating_sub(work);
-        }
-    }
-
-    fn take_in(&mut self) -> Progress {
-        let (code, frame) = (self.code, self.frame);
-        self.charge(code.work.intake);
-        frame.check_heard(code)?;
-        // A frame with no wrong sign needs no tree.
-        let (budget, visits, mut try_whole) = (self.state.budget, code.n() as u32, true);
+        let (limit, mut try_whole) = (state.budget.get(), true);
         if intake::is_plain(code)
-            && (budget.is_work() || budget.get() >= visits)
-            && self.state.attempt == Attempt::Only
-            && self.state.shortcuts == Shortcuts::Taken
+            && state.attempt == Attempt::Only
+            && (state.budget.is_work() || limit >= code.n() as u32)
+            && state.cursor.shortcuts == Shortcuts::Taken
             && let Some(is_word) = take_frame::<K>(code, frame, &mut self.tree.notes.carrier)
         {
+            // A frame with no wrong sign needs no tree.
             if is_word {
-                self.state.restart(0, false);
-                (self.state.unavoidable, self.state.penalty) = (0, 0);
-                (self.state.report.visits, self.state.phase) = (visits, Phase::Unpack);
-                return ONWARD;
+                (state.report.visits, state.report.metric) = (code.n() as u32, 0);
+                (state.is_doubtful, state.phase) = (false, Phase::Unpack);
+                return;
             }
             try_whole = false;
         }
-        let (room, channel) = self.tree.channel().ok_or(too_small(code))?;
-        let unavoidable = intake::receive::<K>(code, frame, room, channel);
-        self.state.unavoidable = unavoidable.ok_or(too_small(code))?;
-        self.start_attempt(try_whole)
+        let channel = self.tree.channel();
+        let received = channel.and_then(|(room, own)| intake::receive::<K>(code, frame, room, own));
+        state.unavoidable = received.unwrap_or(0);
+        let is_only = state.attempt == Attempt::Only;
+        state.start(
+            if is_only {
+                Phase::Search
+            } else {
+                Phase::Restart
+            },
+            limit,
+            try_whole,
+        );
+    }
+
+    /// Starts one of several attempts, or a probe, with the channel in its polarity.
+    #[stage]
+    fn restart<K: Kernels>(&mut self) {
+        let (code, state) = (self.code, &mut *self.state);
+        let is_probe = state.phase == Phase::Doubt;
+        if is_probe {
+            // The probe's path will take the message's place.
+            self.tree.swap_kept();
+        }
+        let is_turned = state.attempt.is_inverted() != is_probe;
+        if is_turned != state.is_turned
+            && let Some((_, channel)) = self.tree.channel()
+        {
+            intake::finish::<K>(code, channel, None, true);
+            state.is_turned = is_turned;
+        }
+        state.cursor.charge(work::invert(code.n() / 8));
+        let (phase, limit) = match (is_probe, state.budget.is_work()) {
+            (false, _) => (Phase::Search, state.attempt.limit(state.budget, code)),
+            (true, false) => (Phase::Probe, 4 * code.n() as u32),
+            (true, true) => (
+                Phase::Probe,
+                state.work().saturating_add(code.work.short_search),
+            ),
+        };
+        state.start(phase, limit, true);
     }
 
     #[stage]
-    fn start_attempt(&mut self, try_whole: bool) -> Progress {
-        let State {
-            attempt, budget, ..
-        } = *self.state;
-        self.turn_channel(attempt.is_inverted());
-        self.state
-            .restart(attempt.limit(budget, self.code.levels()), try_whole);
-        self.state.phase = Phase::Search;
-        ONWARD
-    }
-
-    fn turn_channel(&mut self, is_turned: bool) {
-        if is_turned != self.state.is_turned
-            && let Some((_, channel)) = self.tree.channel()
-        {
-            intake::finish::<K>(self.code, channel, 0, 0xFF);
-            self.state.is_turned = is_turned;
-            self.charge(work::invert(self.code.n() / 8));
+    fn search<K: Kernels>(&mut self) {
+        let (code, state) = (self.code, &mut *self.state);
+        // The search sees only the fuel that its budget allows.
+        let spare = state.fuel_beyond_limit();
+        state.cursor.fuel -= spare;
+        let outcome = search::run::<K>(code, &mut self.tree, &mut state.cursor);
+        state.cursor.fuel += spare;
+        let metric = match outcome {
+            Some(Outcome::OutOfFuel) if !state.has_reached_limit() => return,
+            Some(Outcome::Found) => search::penalty(self.tree.columns, &state.cursor),
+            _ => u32::MAX,
+        };
+        if state.phase == Phase::Probe {
+            state.cursor.charge(work::invert(code.n() / 8));
+            if metric <= state.report.metric - state.unavoidable {
+                return state.fail(Failure::Inverted);
+            }
+            self.tree.swap_kept();
+            state.phase = Phase::Weigh;
+            return;
         }
-    }
-
-    fn search(&mut self) -> Progress {
-        let state = &mut *self.state;
-        let allowed = match state.budget.is_work() {
-            true => state.work_limit.saturating_sub(state.work),
-            false => u32::MAX,
-        };
-        let fuel = allowed.min(self.slice).min(MOST_FUEL) as i32;
-        state.cursor.fuel = fuel;
-        let (code, tree, cursor) = (self.code, &mut self.tree, &mut state.cursor);
-        let outcome = apart_if_large!(K, search::run::<K>(code, tree, cursor));
-        let spent = (fuel - cursor.fuel) as u32;
-        self.charge(spent);
-        let penalty = match outcome {
-            Some(Outcome::OutOfFuel) if spent < allowed => return ONWARD,
-            Some(Outcome::Found) => Some(search::penalty(self.tree.columns, &self.state.cursor)),
-            _ => None,
-        };
-        if self.state.phase == Phase::Probe {
-            return self.end_probe(penalty);
+        let visits = state.cursor.visits();
+        state.report.visits = state.report.visits.saturating_add(visits);
+        if metric == u32::MAX {
+            return state.fail(Failure::Budget);
         }
-        let state = &mut *self.state;
-        state.report.visits = state.report.visits.saturating_add(state.cursor.visits());
-        let Some(penalty) = penalty else {
-            return self.fail(Failure::Budget);
-        };
-        (state.penalty, state.phase) = (penalty, Phase::Unpack);
-        ONWARD
+        state.is_doubtful = code.needs_inversion_probe && is_doubtful(code, visits, metric);
+        (state.report.metric, state.phase) = (metric + state.unavoidable, Phase::Unpack);
     }
 
-    fn unpack(&mut self) -> Progress {
-        let code = self.code;
-        self.charge(code.work.unpack);
+    #[stage]
+    fn unpack(&mut self) {
+        let (code, state) = (self.code, &mut *self.state);
+        state.cursor.charge(code.work.unpack);
         let carrier = &mut self.tree.notes.carrier;
         let Some(inverted) = message::check(code, carrier, self.frame.either_polarity) else {
-            return self.fail(Failure::Crc);
+            return state.fail(Failure::Crc);
         };
-        let state = &mut *self.state;
-        let metric = state.penalty + state.unavoidable;
-        let inverted = inverted || state.attempt.is_inverted();
-        state.report = message::report(code, state.report.visits, metric, inverted);
-        state.inquiry = Inquiry::NEW;
-        state.phase = match code.needs_inversion_probe && is_doubtful(code, state) {
-            true => Phase::Doubt,
-            false => Phase::Weigh,
+        state.report.inverted = inverted || state.attempt.is_inverted();
+        state.inquiry.restart();
+        state.phase = match (state.is_doubtful, self.frame.min_evidence) {
+            (true, _) => Phase::Doubt,
+            (false, 0) => Phase::Found,
+            (false, _) => Phase::Weigh,
         };
-        ONWARD
     }
 
-    fn start_probe(&mut self) -> Progress {
-        // The probe's path will take the message's place.
-        for (column, &byte) in self.tree.columns.iter_mut().zip(&self.tree.notes.carrier.0) {
-            column.kept = byte;
-        }
-        self.turn_channel(!self.state.is_turned);
-        let state = &mut *self.state;
-        let limit = match state.budget.is_work() {
-            true => state
-                .work
-                .saturating_add(work::short_search(self.code.levels())),
-            false => 4 * self.code.n() as u32,
-        };
-        state.restart(limit, true);
-        state.phase = Phase::Probe;
-        ONWARD
-    }
-
-    fn end_probe(&mut self, penalty: Option<u32>) -> Progress {
-        self.charge(work::invert(self.code.n() / 8));
-        if penalty.is_some_and(|other| other <= self.state.penalty) {
-            return self.fail(Failure::Inverted);
-        }
-        for (byte, column) in self
-            .tree
-            .notes
-            .carrier
-            .0
-            .iter_mut()
-            .zip(&*self.tree.columns)
+    fn weigh(&mut self) {
+        let (code, state) = (self.code, &mut *self.state);
+        state.cursor.charge(code.work.evidence_step);
+        match self
+            .frame
+            .weigh(code, &mut state.inquiry, state.report.metric)
         {
-            *byte = column.kept;
+            Some(true) => state.phase = Phase::Found,
+            Some(false) => state.fail(Failure::Evidence),
+            None => {}
         }
-        self.state.phase = Phase::Weigh;
-        ONWARD
     }
-
-    fn weigh(&mut self, payload: &mut [u8]) -> Progress {
-        let (code, report) = (self.code, self.state.report);
-        if self.frame.min_evidence > 0 {
-            self.charge(work::evidence_step(code.sent_bits()));
-            match self
-                .frame
-                .weigh(code, &mut self.state.inquiry, report.metric)
-            {
-                None => return ONWARD,
-                Some(false) => return self.fail(Failure::Evidence),
-                Some(true) => {}
-            }
-        }
-        message::write_payload(code, &self.tree.notes.carrier, payload);
-        Ok(Poll::Ready(report))
-    }
-
-    fn fail(&mut self, failure: Failure) -> Progress {
-        end_attempt(self.state, self.frame, failure).map(|()| Poll::Pending)
-    }
-}
-
-/// Goes on to the next attempt, if there is one.
-#[inline(never)]
-fn end_attempt(state: &mut State, frame: &Received, failure: Failure) -> Result<(), Error> {
-    // Where either polarity will do, a better fit of the other is no reason to give.
-    if failure != Failure::Inverted || state.attempt == Attempt::Only {
-        state.failure = failure;
-    }
-    if let Some(next) = state.attempt.next() {
-        (state.attempt, state.phase) = (next, Phase::Restart);
-        return Ok(());
-    }
-    if failure == Failure::Budget && frame.asks_nothing() {
-        state.phase = Phase::Exhausted;
-    }
-    Err(state.failure.error(state.report.visits))
 }
 
 /// Whether the signs of a plain frame are a codeword, whose bits of v are then in `bits`. None if
 /// only the intake can read them.
-#[apply(stage)]
+#[inline(always)]
 fn take_frame<K: Kernels>(code: &Code, frame: &Received, bits: &mut Bits) -> Option<bool> {
     let signs = bits.first_mut(code.n());
-    match frame.values {
+    match &frame.values {
         // On a noisy frame the first leaf nearly always tells, at a third of the cost.
         Values::Soft(llrs) if !first_leaf_fits(code, llrs) => return Some(false),
         Values::Soft(llrs) => K::sent_signs(llrs, signs),
-        Values::Hard(bytes) => copy_into(signs, frame.hard_bits(bytes).as_sent()?),
+        Values::Hard(bits) => copy_into(signs, bits.as_sent()?),
     }
     Some(carrier::word_to_carrier::<K>(code, 0, 0, signs))
 }
@@ -301,7 +198,6 @@ fn first_leaf_fits(code: &Code, llrs: &[i8]) -> bool {
 /// Where all-ones is no codeword an inverted frame is like noise, and would pass a CRC by chance.
 /// Noise takes a long search, or ends below the metric that it started from.
 #[inline(always)]
-fn is_doubtful(code: &Code, state: &State) -> bool {
-    state.cursor.visits() > 2 * code.n() as u32
-        || state.penalty << FRACTION_BITS > code.total_reward
+fn is_doubtful(code: &Code, visits: u32, penalty: u32) -> bool {
+    visits > 2 * code.n() as u32 || penalty << FRACTION_BITS > code.total_reward
 }

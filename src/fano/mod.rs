@@ -1,6 +1,7 @@
 //! The integer Fano decoder.
 
 mod call;
+mod machine;
 pub(crate) mod polarity;
 mod search;
 mod state;
@@ -9,34 +10,39 @@ mod tree;
 use core::fmt;
 use core::task::Poll;
 
+use bytemuck::{Pod, Zeroable};
+
 use crate::bits::MAX_BITS;
 use crate::code::{Code, is_block_length};
 use crate::error::Error;
 use crate::frame::Received;
 use crate::lanes::Backend;
 use crate::report::{Budget, Report};
-use crate::storage::{ALIGNMENT_SLACK, Arena};
-use crate::target::{apply, inlined};
-use call::{Call, UNSLICED};
-use polarity::Attempt;
+use crate::storage::ALIGNMENT_SLACK;
+use machine::Machine;
 use search::Shortcuts;
-use state::{Failure, Phase, State};
-use tree::{BYTES_PER_BIT, Notes, Tree};
+use state::Phase;
+use tree::{BYTES_PER_BIT, SPARE_BYTES};
 
 /// The bytes to lend [`Fano::with_storage`] for codes up to length `n`, at any alignment.
 pub const fn fano_storage_bytes(n: usize) -> usize {
-    BYTES_PER_BIT * if n < MAX_BITS { n } else { MAX_BITS } + ALIGNMENT_SLACK
+    BYTES_PER_BIT * if n < MAX_BITS { n } else { MAX_BITS } + SPARE_BYTES + ALIGNMENT_SLACK
 }
 
 /// The memory inside a [`FanoDecoder`].
 #[derive(Clone)]
 #[cfg_attr(small_core, repr(align(8)))]
 #[cfg_attr(not(small_core), repr(align(16)))]
-pub struct FanoStorage<const N: usize>([[u8; N]; BYTES_PER_BIT]);
+pub struct FanoStorage<const N: usize>(Bytes<N>);
+
+/// Stable Rust cannot size one array by a formula.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
+struct Bytes<const N: usize>([[u8; N]; BYTES_PER_BIT], [u8; SPARE_BYTES]);
 
 impl<const N: usize> AsMut<[u8]> for FanoStorage<N> {
     fn as_mut(&mut self) -> &mut [u8] {
-        self.0.as_flattened_mut()
+        bytemuck::bytes_of_mut(&mut self.0)
     }
 }
 
@@ -51,13 +57,6 @@ pub struct Fano<S> {
     storage: S,
 }
 
-/// The decoder without its storage's type, so that its code exists once.
-#[derive(Clone)]
-struct Machine {
-    state: State,
-    notes: Notes,
-}
-
 impl<const N: usize> FanoDecoder<N> {
     /// A new decoder. `N` must be a power of two from 8 to 1024, or the build fails.
     pub const fn new() -> Self {
@@ -66,7 +65,10 @@ impl<const N: usize> FanoDecoder<N> {
                 is_block_length(N),
                 "N must be a power of two from 8 to 1024"
             );
-            Self::with_storage(FanoStorage([[0; N]; BYTES_PER_BIT]))
+            Self::with_storage(FanoStorage(Bytes(
+                [[0; N]; BYTES_PER_BIT],
+                [0; SPARE_BYTES],
+            )))
         }
     }
 }
@@ -81,10 +83,7 @@ impl<S: AsMut<[u8]>> Fano<S> {
     /// A decoder in [`fano_storage_bytes`] of the caller's memory, whatever they hold.
     pub const fn with_storage(storage: S) -> Self {
         Self {
-            machine: Machine {
-                state: State::IDLE,
-                notes: Notes::EMPTY,
-            },
+            machine: Machine::IDLE,
             storage,
         }
     }
@@ -147,11 +146,12 @@ impl<S: AsMut<[u8]>> Fano<S> {
     /// # Errors
     /// A frame that does not suit the code, or too small a storage.
     pub fn begin(&mut self, code: &Code, frame: Received, budget: Budget) -> Result<(), Error> {
-        let begun = self.check_capacity(code).and_then(|()| {
-            self.machine
-                .begin(self.storage.as_mut(), code, &frame, budget)
-        });
-        begun.inspect_err(|_| self.machine.state.phase = Phase::Idle)
+        self.machine.state.phase = Phase::Idle;
+        frame.check(code)?;
+        self.check_capacity(code)?;
+        self.machine
+            .begin(self.storage.as_mut(), code, &frame, budget);
+        Ok(())
     }
 
     /// Spends about `work` on the frame that was begun, which must be passed each time, and never
@@ -168,17 +168,8 @@ impl<S: AsMut<[u8]>> Fano<S> {
         work: u32,
         payload: &mut [u8],
     ) -> Poll<Result<Report, Error>> {
-        let (machine, storage) = (&mut self.machine, self.storage.as_mut());
-        machine.check_continuation(storage, code, payload)?;
-        frame.check(code)?;
-        machine.call(
-            Backend::Fastest,
-            storage,
-            code,
-            &frame,
-            work.max(1),
-            payload,
-        )
+        self.machine
+            .poll(self.storage.as_mut(), code, &frame, work, payload)
     }
 
     /// Continues the search that last ended in [`Error::BudgetExhausted`], with `more` added to its
@@ -200,21 +191,20 @@ impl<S: AsMut<[u8]>> Fano<S> {
 
     /// The work spent on the frame that is under way, or on the last one.
     pub const fn work(&self) -> u32 {
-        self.machine.state.work
+        self.machine.state.work()
     }
 
     /// The same decoder without its shortcuts, so that it counts every visit of the published
     /// algorithm. Code design measures that, which keeps each recorded search repeatable.
     #[doc(hidden)]
     pub fn stepwise(mut self) -> Self {
-        self.machine.state.shortcuts = Shortcuts::Shunned;
+        self.machine.state.cursor.shortcuts = Shortcuts::Shunned;
         self
     }
 
     /// Fails as `decode` would if the storage is too small for `code`.
     pub(crate) fn check_capacity(&mut self, code: &Code) -> Result<(), Error> {
-        let tree = Tree::new(self.storage.as_mut(), &mut self.machine.notes, code.n());
-        tree.map(drop).ok_or(too_small(code))
+        self.machine.check_capacity(self.storage.as_mut(), code)
     }
 
     /// As [`receive`](Self::receive), in `spare` if this decoder has no storage of its own.
@@ -246,109 +236,6 @@ impl<S> Fano<S> {
     }
 }
 
-#[apply(inlined)]
-impl Machine {
-    fn begin(
-        &mut self,
-        storage: &[u8],
-        code: &Code,
-        frame: &Received,
-        budget: Budget,
-    ) -> Result<(), Error> {
-        let state = &mut self.state;
-        (state.phase, state.work) = (Phase::Idle, 0);
-        frame.check(code)?;
-        (state.fingerprint, state.padding) = (code.fingerprint, Arena::padding(storage) as u8);
-        state.attempt = match frame.needs_two_searches(code) {
-            true => Attempt::ShortUpright,
-            false => Attempt::Only,
-        };
-        (state.phase, state.failure, state.is_turned) = (Phase::Intake, Failure::Crc, false);
-        (state.budget, state.report.visits) = (budget, 0);
-        Ok(())
-    }
-
-    fn receive(
-        &mut self,
-        backend: Backend,
-        storage: &mut [u8],
-        code: &Code,
-        frame: &Received,
-        budget: Budget,
-        payload: &mut [u8],
-    ) -> Result<Report, Error> {
-        self.begin(storage, code, frame, budget)?;
-        code.check_payload(payload)
-            .inspect_err(|_| self.state.phase = Phase::Idle)?;
-        settled(self.call(backend, storage, code, frame, UNSLICED, payload))
-    }
-
-    fn resume(
-        &mut self,
-        storage: &mut [u8],
-        code: &Code,
-        more: Budget,
-        payload: &mut [u8],
-    ) -> Result<Report, Error> {
-        if self.state.phase != Phase::Exhausted {
-            return Err(Error::NothingToResume);
-        }
-        self.check_continuation(storage, code, payload)?;
-        self.state.extend(more);
-        // No phase after the intake reads a frame that asks nothing.
-        let frame = &const { Received::soft(&[]) };
-        settled(self.call(Backend::Fastest, storage, code, frame, UNSLICED, payload))
-    }
-
-    /// A tree means nothing with another code, or after its storage has moved to another alignment.
-    fn check_continuation(&self, storage: &[u8], code: &Code, payload: &[u8]) -> Result<(), Error> {
-        let place = (code.fingerprint, Arena::padding(storage) as u8);
-        if place != (self.state.fingerprint, self.state.padding) {
-            return Err(Error::NothingToResume);
-        }
-        code.check_payload(payload)
-    }
-
-    fn call(
-        &mut self,
-        backend: Backend,
-        storage: &mut [u8],
-        code: &Code,
-        frame: &Received,
-        slice: u32,
-        payload: &mut [u8],
-    ) -> Poll<Result<Report, Error>> {
-        let Self { state, notes } = self;
-        run(
-            backend,
-            Call {
-                state,
-                notes,
-                storage,
-                code,
-                frame,
-                slice,
-                payload,
-            },
-        )
-    }
-}
-
-/// Not generic and not inlined, so that the decoder's code exists once.
-#[inline(never)]
-fn run(backend: Backend, call: Call) -> Poll<Result<Report, Error>> {
-    backend.run(call)
-}
-
-/// A call that is not a slice is never pending.
-#[inline(always)]
-fn settled(result: Poll<Result<Report, Error>>) -> Result<Report, Error> {
-    match result {
-        Poll::Ready(result) => result,
-        Poll::Pending => Err(Error::NothingToResume),
-    }
-}
-
 impl<S> fmt::Debug for Fano<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Fano").finish_non_exhaustive()
@@ -359,10 +246,4 @@ impl<const N: usize> fmt::Debug for FanoStorage<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "FanoStorage<{N}>")
     }
-}
-
-#[inline(always)]
-fn too_small(code: &Code) -> Error {
-    let needed = fano_storage_bytes(code.n());
-    Error::StorageTooSmall { needed }
 }

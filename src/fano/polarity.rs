@@ -1,7 +1,7 @@
 //! Either polarity for a code whose inverted frames are no codewords.
 
+use crate::code::Code;
 use crate::report::Budget;
-use crate::work;
 
 /// Which of a frame's searches is under way. The wrong polarity is like noise and would use up its
 /// budget, so both get a short search first.
@@ -33,18 +33,15 @@ impl Attempt {
 
     /// The visits that this search may make, or the work by which it must have ended. That counts
     /// from the start of the call, so a search inherits what those before it left.
-    #[inline(always)]
-    pub(super) fn limit(self, budget: Budget, levels: usize) -> u32 {
+    #[inline(never)]
+    pub(super) fn limit(self, budget: Budget, code: &Code) -> u32 {
         let all = budget.get();
-        let short = || match budget.is_work() {
-            true => work::short_search(levels).min(all / 8),
-            false => short_visits(8 << levels, all),
-        };
-        match (self, budget.is_work()) {
-            (Self::Only | Self::LongInverted, _) | (Self::LongUpright, false) => all,
-            (Self::ShortUpright, _) | (Self::ShortInverted, false) => short(),
-            (Self::ShortInverted, true) => 2 * short(),
-            (Self::LongUpright, true) => all / 2 + short(),
+        match (self, budget.is_work(), code.work.short_search.min(all / 8)) {
+            (Self::Only | Self::LongInverted, ..) | (Self::LongUpright, false, _) => all,
+            (_, false, _) => short_visits(code.n(), all),
+            (Self::ShortUpright, true, short) => short,
+            (Self::ShortInverted, true, short) => 2 * short,
+            (Self::LongUpright, true, short) => all / 2 + short,
         }
     }
 }

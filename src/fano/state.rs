@@ -1,7 +1,7 @@
 //! What a decoder remembers of a frame from one slice to the next.
 
 use super::polarity::Attempt;
-use super::search::{Cursor, Shortcuts};
+use super::search::Cursor;
 use crate::error::Error;
 use crate::frame::evidence::Inquiry;
 use crate::report::{Budget, Report};
@@ -22,10 +22,23 @@ pub(super) enum Phase {
     /// Starts a short search of the inverted frame, which must not fit as well.
     Doubt,
     Probe,
-    /// Weighs the evidence, and delivers.
     Weigh,
-    /// The budget is spent, and `resume` may add to it.
+    /// The message waits to be delivered.
+    Found,
+    /// The last attempt has failed.
+    Lost,
+    /// The budget was spent, and `resume` may add to it.
     Exhausted,
+}
+
+impl Phase {
+    #[inline(always)]
+    pub(super) fn is_under_way(self) -> bool {
+        !matches!(
+            self,
+            Self::Idle | Self::Found | Self::Lost | Self::Exhausted
+        )
+    }
 }
 
 /// Why an attempt ended without a payload.
@@ -35,6 +48,7 @@ pub(super) enum Failure {
     Budget,
     Inverted,
     Evidence,
+    Silent,
 }
 
 impl Failure {
@@ -44,6 +58,7 @@ impl Failure {
             Self::Budget => Error::BudgetExhausted { visits },
             Self::Inverted => Error::Inverted { visits },
             Self::Evidence => Error::WeakEvidence { visits },
+            Self::Silent => Error::Silent,
         }
     }
 }
@@ -56,24 +71,30 @@ pub(super) struct State {
     pub(super) attempt: Attempt,
     /// What to report if every attempt fails.
     pub(super) failure: Failure,
-    pub(super) shortcuts: Shortcuts,
     /// Whether the channel's LLRs are now those of the inverted frame.
     pub(super) is_turned: bool,
-    /// Where in the storage the tree starts, and its code.
+    /// Whether the path found needs a probe.
+    pub(super) is_doubtful: bool,
+    /// Where in the storage the tree starts.
     pub(super) padding: u8,
-    pub(super) fingerprint: u32,
-    pub(super) budget: Budget,
-    /// The work of the frame so far, and that at which the current search must end.
-    pub(super) work: u32,
-    pub(super) work_limit: u32,
-    /// The part of the metric that no path avoids, and the rest of that of the path found.
-    pub(super) unavoidable: u32,
-    pub(super) penalty: u32,
     /// With the visits of the attempts that have ended.
     pub(super) report: Report,
+    pub(super) budget: Budget,
     pub(super) cursor: Cursor,
+    /// That of the tree's code.
+    pub(super) fingerprint: u32,
+    /// The work of the frame before the cursor was last given fuel, and how much that was.
+    earlier_work: u32,
+    granted: i32,
+    /// Under a budget in work, that by which the current search must end.
+    work_limit: u32,
+    /// The part of the metric that no path avoids.
+    pub(super) unavoidable: u32,
     pub(super) inquiry: Inquiry,
 }
+
+/// The most fuel that is given at a time, so that the meter cannot overflow.
+const MOST_FUEL: u32 = 1 << 30;
 
 #[apply(inlined)]
 impl State {
@@ -81,52 +102,89 @@ impl State {
         phase: Phase::Idle,
         attempt: Attempt::Only,
         failure: Failure::Crc,
-        shortcuts: Shortcuts::Taken,
         is_turned: false,
+        is_doubtful: false,
         padding: 0,
-        fingerprint: 0,
-        budget: Budget::visits(0),
-        work: 0,
-        work_limit: 0,
-        unavoidable: 0,
-        penalty: 0,
         report: Report {
             visits: 0,
             metric: 0,
             verified: false,
             inverted: false,
         },
+        budget: Budget::visits(0),
         cursor: Cursor::ZERO,
+        fingerprint: 0,
+        earlier_work: 0,
+        granted: 0,
+        work_limit: 0,
+        unavoidable: 0,
         inquiry: Inquiry::NEW,
     };
 
+    pub(super) fn begin(&mut self, attempt: Attempt, budget: Budget) {
+        (self.phase, self.attempt, self.budget) = (Phase::Intake, attempt, budget);
+        (self.failure, self.is_turned, self.report.visits) = (Failure::Crc, false, 0);
+        (self.earlier_work, self.granted, self.cursor.fuel) = (0, 0, 0);
+    }
+
+    pub(super) const fn work(&self) -> u32 {
+        self.earlier_work
+            .saturating_add((self.granted - self.cursor.fuel) as u32)
+    }
+
+    /// Replaces what is left of the last slice.
+    pub(super) fn refuel(&mut self, slice: u32) {
+        self.earlier_work = self.work();
+        self.granted = slice.clamp(1, MOST_FUEL) as i32;
+        self.cursor.fuel = self.granted;
+    }
+
+    pub(super) fn fuel_beyond_limit(&self) -> i32 {
+        match self.budget.is_work() {
+            true => (self.cursor.fuel as u32)
+                .saturating_sub(self.work_limit.saturating_sub(self.work()))
+                as i32,
+            false => 0,
+        }
+    }
+
+    pub(super) fn has_reached_limit(&self) -> bool {
+        self.budget.is_work() && self.work() >= self.work_limit
+    }
+
     /// Starts a search whose `limit` is in the budget's unit.
-    pub(super) fn restart(&mut self, limit: u32, try_whole: bool) {
+    pub(super) fn start(&mut self, phase: Phase, limit: u32, try_whole: bool) {
         let visits = if self.budget.is_work() {
             u32::MAX
         } else {
             limit
         };
-        self.cursor.restart(self.shortcuts, try_whole, visits);
-        self.work_limit = limit;
+        self.cursor.restart(try_whole, visits);
+        (self.phase, self.work_limit) = (phase, limit);
+    }
+
+    /// Goes on to the next attempt, if there is one.
+    #[apart]
+    pub(super) fn fail(&mut self, failure: Failure) {
+        // Where either polarity will do, a better fit of the other is no reason to give.
+        if failure != Failure::Inverted || self.attempt == Attempt::Only {
+            self.failure = failure;
+        }
+        (self.attempt, self.phase) = match self.attempt.next() {
+            Some(next) => (next, Phase::Restart),
+            None => (self.attempt, Phase::Lost),
+        };
     }
 
     /// Lets an exhausted search go on.
     pub(super) fn extend(&mut self, more: Budget) {
-        if more.is_work() {
-            let granted = if self.budget.is_work() {
-                self.work_limit
-            } else {
-                self.work
-            };
-            self.work_limit = granted.saturating_add(more.get());
-            self.cursor.grant_visits(u32::MAX);
-        } else {
-            if self.budget.is_work() {
-                self.cursor.withdraw_visits();
-            }
-            self.cursor.grant_visits(more.get());
+        if self.budget.is_work() != more.is_work() {
+            self.cursor.withdraw_visits();
+            self.work_limit = self.work();
         }
+        self.work_limit = self.work_limit.saturating_add(more.get());
+        self.cursor
+            .grant_visits(if more.is_work() { u32::MAX } else { more.get() });
         // The cursor still counts the visits that were reported.
         (self.phase, self.budget, self.report.visits) = (Phase::Search, more, 0);
     }

@@ -2,17 +2,18 @@
 //!
 //! Each leaf keeps its own LLRs, so stepping back computes nothing. Each level above keeps only its
 //! latest first half and second half, which is all that a search needs until it changes a word far
-//! behind. Then [`Tree::restore`] computes the blocks again.
+//! behind. Then the blocks are computed again, from the nearest one above that is still held.
 //!
 //! Every `None` here is an index outside the tree, which a consistent search never makes.
 
-use bytemuck::{Pod, Zeroable};
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable, must_cast_mut, must_cast_ref};
 
 use crate::bits::Bits;
 use crate::lanes::{Kernels, Key, NUMBER_MASK, Octet, Stage, row_sum};
 use crate::storage::Arena;
-use crate::target::{apply, inlined, stage};
-use crate::work;
+use crate::target::{apply, inlined};
 
 /// From a leaf's LLRs up to the channel's, in the longest code.
 const LEVELS: usize = 8;
@@ -20,6 +21,8 @@ const LEVELS: usize = 8;
 const WORD_LEVEL: usize = 2;
 /// Two halves at each level come to two octets for each leaf, and the channel to one.
 const OCTETS_PER_LEAF: usize = 3;
+/// The two lowest levels take both of their halves, even where one of them is the channel.
+pub(super) const SPARE_BYTES: usize = 4 * size_of::<Octet>();
 
 pub(super) const BYTES_PER_BIT: usize =
     (size_of::<Column>() + OCTETS_PER_LEAF * size_of::<Octet>()) / 8;
@@ -70,7 +73,7 @@ pub(super) struct Column {
     /// Those of the step that was last ranked.
     pub(super) rows: u32,
     /// A byte of a message, which no search touches.
-    pub(super) kept: u8,
+    kept: u8,
     spare: [u8; 3],
     /// By stage. A leaf without a preview uses only the second.
     pub(super) steps: [Step; 2],
@@ -85,9 +88,16 @@ impl Column {
         step.coset ^ row_sum(self.rows, step.taken as usize)
     }
 
-    /// Gives the next column what this leaf leaves to it.
-    pub(super) fn pass_on(&self, next: &mut Self, word: u8, pending: u32) {
-        (next.recent, next.pending) = (self.recent << 8 | u32::from(word), pending);
+    /// Gives the next column, which is that of `leaf`, what this one leaves to it.
+    pub(super) fn pass_on(&self, next: &mut Self, leaf: usize, word: u8, pending: u32) {
+        let mut recent = self.recent << 8 | u32::from(word);
+        if leaf.is_multiple_of(2) {
+            recent ^= u32::from(word) << 8;
+            if leaf.is_multiple_of(1 << WORD_LEVEL) {
+                recent ^= recent << 16;
+            }
+        }
+        (next.recent, next.pending) = (recent, pending);
     }
 }
 
@@ -133,7 +143,7 @@ impl<'a> Tree<'a> {
         let mut arena = Arena::new(storage);
         Some(Self {
             columns: arena.take(n / 8)?,
-            blocks: arena.take(OCTETS_PER_LEAF * (n / 8))?,
+            blocks: arena.take(OCTETS_PER_LEAF * (n / 8) + SPARE_BYTES / size_of::<Octet>())?,
             notes,
         })
     }
@@ -149,15 +159,28 @@ impl<'a> Tree<'a> {
 
     /// The levels below the channel's, which are free until a search starts, and the channel's.
     pub(super) fn channel(&mut self) -> Option<(&mut [Octet], &mut [Octet])> {
-        self.blocks.split_at_mut_checked(2 * self.columns.len())
+        let leaves = self.columns.len();
+        self.blocks
+            .get_mut(..3 * leaves)?
+            .split_at_mut_checked(2 * leaves)
+    }
+
+    /// Exchanges the bits of v with the bytes that are kept.
+    #[apart]
+    pub(super) fn swap_kept(&mut self) {
+        for (column, byte) in self.columns.iter_mut().zip(&mut self.notes.carrier.0) {
+            core::mem::swap(&mut column.kept, byte);
+        }
     }
 
     /// Begins a path at the channel, which is at level `top`.
-    pub(super) fn plant(&mut self, top: usize) -> Option<()> {
+    pub(super) fn plant<K: Kernels>(&mut self, top: usize) -> Option<()> {
         let first = self.columns.first_mut()?;
         (first.pending, self.notes.held[entry(top, 0)]) = (0, 0);
         if top == 0 {
-            first.llrs = *self.blocks.get(place(0, 0))?;
+            // A copy that the compiler would not turn into a library call.
+            let zeros = &const { Octet([0; 8]) };
+            K::g(zeros, self.blocks.get(place(0, 0))?, 0, &mut first.llrs);
         }
         Some(())
     }
@@ -175,118 +198,83 @@ impl<'a> Tree<'a> {
         Some(signs)
     }
 
-    /// Makes sure of the block at `level` that holds `leaf`, and returns the work of that.
-    pub(super) fn recall<K: Kernels>(&mut self, level: usize, leaf: usize) -> Option<u32> {
-        if self.holds(level, leaf) {
-            return Some(0);
-        }
-        let mut tree = self.borrow();
-        crate::lanes::apart!(K, tree.restore::<K>(level, leaf))
-    }
-
-    fn holds(&self, level: usize, leaf: usize) -> bool {
+    pub(super) fn holds(&self, level: usize, leaf: usize) -> bool {
         usize::from(self.notes.held[entry(level, leaf)]) == leaf >> level
     }
 
-    /// Computes that block again, from the nearest one above it that is still held.
-    fn restore<K: Kernels>(&mut self, wanted: usize, leaf: usize) -> Option<u32> {
-        let (mut level, mut spent) = (wanted + 1, 0);
-        while level < LEVELS - 1 && !self.holds(level, leaf) {
+    /// The lowest level from `level` up whose block with `leaf` is still held. The channel's always is.
+    pub(super) fn nearest_held(&self, mut level: usize, leaf: usize) -> usize {
+        while !self.holds(level, leaf) && level < LEVELS - 1 {
             level += 1;
         }
-        while level > wanted {
-            level = (level - 1) % LEVELS;
-            let start = leaf >> level << level;
-            if start & 1 << level == 0 {
-                self.first_halves::<K>(start, level + 1, level)?;
+        level
+    }
+
+    /// Computes the blocks with `leaf` at these levels, from the one above them.
+    #[stage]
+    pub(super) fn compute<K: Kernels>(&mut self, leaf: usize, levels: Range<usize>) -> Option<()> {
+        for level in (levels.start.max(WORD_LEVEL)..levels.end).rev() {
+            self.compute_groups::<K>(leaf, level % LEVELS)?;
+        }
+        // The two lowest levels are most of the blocks, and have fixed places that need no checks.
+        if levels.contains(&1) {
+            let low: &mut [[Octet; 2]; 8] = must_cast_mut(self.blocks.first_chunk_mut::<16>()?);
+            let [_, _, first, second, parents @ ..] = low;
+            let [a, b] = &parents.as_chunks().0[leaf / 4 % 2];
+            if leaf & 2 == 0 {
+                K::f_block(a, b, first);
             } else {
-                self.second_half::<K>(start, level)?;
+                K::g_block(a, b, self.columns.get(leaf & !1)?.recent << 16, second);
             }
-            spent += work::block(level);
+            self.notes.held[entry(1, leaf)] = (leaf / 2) as u8;
         }
-        Some(spent)
+        if levels.contains(&0) {
+            self.compute_leaf::<K>(leaf)?;
+        }
+        Some(())
     }
 
-    /// Computes the first half of the block at `top` that starts at `leaf`, then the first half of
-    /// that, and so on down to level `bottom`.
+    pub(super) fn compute_leaf<K: Kernels>(&mut self, leaf: usize) -> Option<()> {
+        let low: &[[Octet; 2]; 4] = must_cast_ref(self.blocks.first_chunk::<8>()?);
+        let ([a, b], column) = (&low[2 + leaf / 2 % 2], self.columns.get_mut(leaf)?);
+        match leaf % 2 {
+            0 => K::f(a, b, &mut column.llrs),
+            _ => K::g(a, b, column.recent as u8, &mut column.llrs),
+        }
+        Some(())
+    }
+
+    /// Computes one block from `WORD_LEVEL` up, four octets at a time.
     #[stage]
-    pub(super) fn first_halves<K: Kernels>(
-        &mut self,
-        leaf: usize,
-        top: usize,
-        bottom: usize,
-    ) -> Option<()> {
-        let (mut below, parent) = self.blocks.split_at_mut_checked(place(top, leaf))?;
-        let (mut parent, mut level): (&[Octet], _) = (parent, top);
-        while level > bottom {
-            level -= 1;
-            let (a, b) = parent.split_at_checked(1 << level)?;
-            if level == 0 {
-                let own = &mut self.columns.get_mut(leaf)?.llrs;
-                K::f(a.first()?, b.first()?, own);
-                break;
+    fn compute_groups<K: Kernels>(&mut self, leaf: usize, level: usize) -> Option<()> {
+        self.notes.held[entry(level, leaf)] = (leaf >> level) as u8;
+        let groups = self.blocks.as_chunks_mut::<4>().0;
+        let (below, parent) = groups.split_at_mut_checked(place(level + 1, leaf) / 4)?;
+        let (size, start) = (1 << level, leaf >> level << level);
+        let (a, b) = parent.split_at_checked(size / 4)?;
+        let own = below.get_mut(place(level, leaf) / 4..)?;
+        let triples = a.iter().zip(b).zip(own);
+        if leaf & size == 0 {
+            for ((a, b), own) in triples {
+                K::f_block(a, b, own);
             }
-            let own;
-            (below, own) = below.split_at_mut_checked(2 << level)?;
-            K::f_block(a, b.get(..a.len())?, own.get_mut(..a.len())?);
-            (parent, self.notes.held[2 * level % (2 * LEVELS)]) = (own, (leaf >> level) as u8);
-        }
-        Some(())
-    }
-
-    /// Computes the LLRs of the second leaf of a pair, given the first's word.
-    pub(super) fn second_leaf<K: Kernels>(&mut self, leaf: usize, word: u8) -> Option<()> {
-        let [a, b] = self.blocks.get(place(1, leaf)..)?.first_chunk()?;
-        K::g(a, b, word, &mut self.columns.get_mut(leaf)?.llrs);
-        Some(())
-    }
-
-    /// Transforms the recent bits of the blocks that end before `leaf`, up to `level`, from 1 up.
-    pub(super) fn close_blocks(&mut self, leaf: usize, level: usize) -> Option<()> {
-        let recent = &mut self.columns.get_mut(leaf)?.recent;
-        *recent ^= (*recent & 0xFF) << 8;
-        if level >= WORD_LEVEL {
-            *recent ^= *recent << 16;
-        }
-        Some(())
-    }
-
-    /// Computes the second half, at `level` from 1 up, that starts at `leaf`.
-    #[stage]
-    pub(super) fn second_half<K: Kernels>(&mut self, leaf: usize, level: usize) -> Option<()> {
-        let size = 1 << level;
-        let (own, parent) = self.blocks.split_at_mut_checked(place(level + 1, leaf))?;
-        let (a, b) = parent.get(..2 * size)?.split_at_checked(size)?;
-        let own = own.get_mut(3 * size..4 * size)?;
-        self.notes.held[(2 * level + 1) % (2 * LEVELS)] = (leaf >> level) as u8;
-
-        let (after, before) = self
-            .columns
-            .get(leaf.checked_sub(size)?..=leaf)?
-            .split_last()?;
-        if level < WORD_LEVEL {
-            g_block::<K>(a, b, after.recent << 16, own);
             return Some(());
         }
-        let groups = a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0);
-        for (index, ((a, b), own)) in groups.zip(own.as_chunks_mut::<4>().0).enumerate() {
-            g_block::<K>(a, b, block_word(before, after.recent, index), own);
+        // The column after each group of the first half holds that group's word.
+        let after = self.columns.get(start.wrapping_sub(size) + 4..start + 1)?;
+        for (index, ((a, b), own)) in triples.enumerate() {
+            K::g_block(a, b, block_word(after, index), own);
         }
         Some(())
     }
-}
-
-#[apply(stage)]
-fn g_block<K: Kernels>(a: &[Octet], b: &[Octet], bits: u32, out: &mut [Octet]) {
-    K::g_block(a, b, bits, out);
 }
 
 /// Word `index` of a finished block: the sum of the words of those groups of four leaves whose
-/// number contains the index. Each group's word is in the column after it, and `last` is the last's.
+/// number contains the index.
 #[inline(always)]
-fn block_word(block: &[Column], last: u32, index: usize) -> u32 {
-    let (mut sum, mut group) = (last, index);
-    while let Some(after) = block.get(4 * group + 4) {
+fn block_word(after_groups: &[Column], index: usize) -> u32 {
+    let (mut sum, mut group) = (0, index);
+    while let Some(after) = after_groups.get(4 * group) {
         sum ^= after.recent;
         group = (group + 1) | index;
     }

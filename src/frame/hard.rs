@@ -2,35 +2,57 @@
 
 use crate::bits::{count_ones, spread, spread_nibble};
 use crate::code::Code;
+use crate::error::Error;
 use crate::target::{SMALL_CORE, apply, inlined};
 
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct HardBits<'a> {
-    pub(super) bytes: &'a [u8],
-    /// Empty if no bit is erased.
-    pub(super) erasures: &'a [u8],
+    bytes: &'a [u8],
+    /// Packed like the bytes, with a one for each bit that is unknown.
+    pub(super) erasures: Option<&'a [u8]>,
     pub(super) lsb_first: bool,
+    routines: &'static Routines,
+}
+
+/// Reached through the frame, so that an image which takes no hard bits links none of them.
+#[derive(Debug)]
+struct Routines {
+    count_erased: fn(&HardBits, &Code) -> usize,
+    expand: fn(&HardBits, &Code, &mut [[u32; 2]]),
 }
 
 #[apply(inlined)]
 impl<'a> HardBits<'a> {
+    pub(super) const fn new(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            erasures: None,
+            lsb_first: false,
+            routines: &Routines {
+                count_erased,
+                expand,
+            },
+        }
+    }
+
+    pub(super) fn check(&self, code: &Code) -> Result<(), Error> {
+        code.check_frame(self.bytes)?;
+        code.check_frame(self.erasures.unwrap_or(self.bytes))
+    }
+
     /// The bytes, if they need no more reading.
     pub(crate) fn as_sent(&self) -> Option<&'a [u8]> {
-        (self.erasures.is_empty() && !self.lsb_first).then_some(self.bytes)
+        (self.erasures.is_none() && !self.lsb_first).then_some(self.bytes)
+    }
+
+    pub(super) fn mask(&self) -> &'a [u8] {
+        self.erasures.unwrap_or_default()
     }
 
     /// The sent bits that are not erased.
     pub(super) fn heard(&self, code: &Code) -> usize {
-        match self.erasures {
-            [] => code.sent_bits(),
-            _ => code.sent_bits().saturating_sub(self.erased(code)),
-        }
-    }
-
-    #[apart]
-    fn erased(&self, code: &Code) -> usize {
-        let spare = !(0xFF << (code.sent_bits().wrapping_neg() % 8));
-        let last = self.erasures.last().map_or(0, |&last| self.in_order(last));
-        count_ones(self.erasures) - count_ones(&[last & spare])
+        let erased = (self.routines.count_erased)(self, code);
+        code.sent_bits().saturating_sub(erased)
     }
 
     /// The size of an LLR. The more bits are erased, the fewer of the rest can be wrong in a frame
@@ -56,7 +78,7 @@ impl<'a> HardBits<'a> {
             0x80 >> (sent % 8)
         };
         let is_set = |bytes: &[u8]| bytes.get(sent / 8).is_some_and(|byte| byte & mask != 0);
-        match (is_set(self.erasures), is_set(self.bytes)) {
+        match (is_set(self.mask()), is_set(self.bytes)) {
             (true, _) => 0,
             (_, true) => level.wrapping_neg(),
             _ => level,
@@ -64,24 +86,34 @@ impl<'a> HardBits<'a> {
     }
 
     /// Writes eight LLRs for each byte, as two words whose lowest byte is the first.
-    #[apart]
     pub(super) fn expand(&self, code: &Code, llrs: &mut [[u32; 2]]) {
-        let level = u32::from(self.level(code) as u8);
-        let (zeros, rise) = (level * 0x0101_0101, 256 - 2 * level);
-        for (eight, &byte) in llrs.iter_mut().zip(self.bytes) {
-            let [first, second] = lanes(self.in_order(byte));
-            *eight = [
-                (zeros + first * rise).to_le(),
-                (zeros + second * rise).to_le(),
-            ];
-        }
-        for (eight, &byte) in llrs.iter_mut().zip(self.erasures) {
-            let [first, second] = lanes(!self.in_order(byte));
-            *eight = [
-                eight[0] & (first * 0xFF).to_le(),
-                eight[1] & (second * 0xFF).to_le(),
-            ];
-        }
+        (self.routines.expand)(self, code, llrs);
+    }
+}
+
+fn count_erased(bits: &HardBits, code: &Code) -> usize {
+    let Some([most @ .., last]) = bits.erasures else {
+        return 0;
+    };
+    count_ones(most) + count_ones(&[bits.in_order(*last) >> (code.sent_bits().wrapping_neg() % 8)])
+}
+
+fn expand(bits: &HardBits, code: &Code, llrs: &mut [[u32; 2]]) {
+    let level = u32::from(bits.level(code) as u8);
+    let (zeros, rise) = (level * 0x0101_0101, 256 - 2 * level);
+    for (eight, &byte) in llrs.iter_mut().zip(bits.bytes) {
+        let [first, second] = lanes(bits.in_order(byte));
+        *eight = [
+            (zeros + first * rise).to_le(),
+            (zeros + second * rise).to_le(),
+        ];
+    }
+    for (eight, &byte) in llrs.iter_mut().zip(bits.mask()) {
+        let [first, second] = lanes(!bits.in_order(byte));
+        *eight = [
+            eight[0] & (first * 0xFF).to_le(),
+            eight[1] & (second * 0xFF).to_le(),
+        ];
     }
 }
 

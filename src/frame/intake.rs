@@ -2,9 +2,9 @@
 
 use bytemuck::{must_cast, must_cast_slice, must_cast_slice_mut};
 
-use super::send::Positions;
 use super::{Received, Values};
-use crate::code::{Code, Interleaver, Length, WHITENING};
+use crate::bits::clear;
+use crate::code::{Code, Interleaver, Length};
 use crate::lanes::{Kernels, Octet};
 use crate::target::{SMALL_CORE, apply, stage};
 
@@ -46,123 +46,67 @@ pub(crate) fn receive<K: Kernels>(
     room: &mut [Octet],
     channel: &mut [Octet],
 ) -> Option<u32> {
-    let llrs = match frame.values {
+    let llrs = match &frame.values {
         Values::Soft(llrs) => llrs,
-        Values::Hard(bytes) => {
-            frame
-                .hard_bits(bytes)
-                .expand(code, must_cast_slice_mut(room));
+        Values::Hard(bits) => {
+            bits.expand(code, must_cast_slice_mut(room));
             must_cast_slice(room).get(..code.sent_bits())?
         }
     };
     let (channel, mut unavoidable) = (channel.get_mut(..code.n() / 8)?, 0);
-    if llrs.len() > code.n() {
-        unavoidable = add_up(code, llrs, must_cast_slice_mut(channel))?;
+    if let Some(repeats) = code.repeats {
+        unavoidable = repeats.add_up(code, llrs, must_cast_slice_mut(channel))?;
     } else {
         let lanes: &mut [i16] = must_cast_slice_mut(channel);
         let (punctured, sent) = lanes.split_at_mut_checked(code.first_sent)?;
-        erase(punctured);
+        if !punctured.is_empty() {
+            clear(must_cast_slice_mut(punctured));
+        }
         match code.interleaver {
-            Some(order) => deinterleave(code, order, llrs, sent)?,
+            Some(order) => order.scatter(&code.places, llrs, sent)?,
             None => widen::<K>(llrs, code.first_sent, channel)?,
         }
     }
     if code.is_interleaved() || frame.negated || code.live_bits < code.n() {
-        let mask = |is_on| if is_on { 0xFF } else { 0 };
-        finish::<K>(
-            code,
-            channel,
-            mask(code.is_interleaved()),
-            mask(frame.negated),
-        );
+        let whitening = code.interleaver.map(Interleaver::whitening);
+        finish::<K>(code, channel, whitening, frame.negated);
     }
     Some(unavoidable)
 }
 
-#[inline(always)]
-fn erase(lanes: &mut [i16]) {
-    // A zero that the compiler cannot see, so that it links no `memset`.
-    let none = (lanes.len() >> 16) as i16;
-    lanes.iter_mut().for_each(|lane| *lane &= none);
-}
-
 /// Copies the LLRs to the lanes from `first` on.
-#[apply(stage)]
+#[inline(always)]
 fn widen<K: Kernels>(llrs: &[i8], first: usize, channel: &mut [Octet]) -> Option<()> {
-    let (head, body) = llrs.split_at_checked(first.wrapping_neg() % 8)?;
-    let (eights, tail) = body.as_chunks();
-    for (eight, octet) in eights.iter().zip(channel.get_mut(first.div_ceil(8)..)?) {
-        K::widen(eight, octet);
+    if (first | llrs.len()).is_multiple_of(8) {
+        for (eight, octet) in llrs.as_chunks().0.iter().zip(channel.get_mut(first / 8..)?) {
+            K::widen(eight, octet);
+        }
+        return Some(());
     }
-    // A punctured frame may start within an octet, and a shortened one may end within one.
-    let (odd, start) = match head {
-        [] => (tail, first + 8 * eights.len()),
-        _ => (head, first),
-    };
     let lanes: &mut [i16] = must_cast_slice_mut(channel);
-    for (lane, &llr) in lanes.get_mut(start..)?.iter_mut().zip(odd) {
+    for (lane, &llr) in lanes.get_mut(first..)?.iter_mut().zip(llrs) {
         *lane = llr.into();
     }
     Some(())
 }
 
-#[inline(never)]
-fn deinterleave(code: &Code, order: Interleaver, llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
-    let lanes = lanes.get_mut(..llrs.len())?;
-    if let Some(places) = code.places.first(llrs.len()) {
-        let ((eights, rest), (place_eights, last_places)) =
-            (llrs.as_chunks::<8>(), places.as_chunks::<8>());
-        for (eight, places) in eights.iter().zip(place_eights) {
-            for (&llr, &place) in eight.iter().zip(places) {
-                *lanes.get_mut(usize::from(place))? = llr.into();
-            }
-        }
-        for (&llr, &place) in rest.iter().zip(last_places) {
-            *lanes.get_mut(usize::from(place))? = llr.into();
-        }
-        return Some(());
-    }
-    let mut walk = order.walk(lanes.len());
-    // Written out, since a build for size would spend a quarter of the time on the loop.
-    let (fours, rest) = llrs.as_chunks();
-    for &[a, b, c, d] in fours {
-        *lanes.get_mut(walk.step())? = a.into();
-        *lanes.get_mut(walk.step())? = b.into();
-        *lanes.get_mut(walk.step())? = c.into();
-        *lanes.get_mut(walk.step())? = d.into();
-    }
-    for &llr in rest {
-        *lanes.get_mut(walk.step())? = llr.into();
-    }
-    Some(())
-}
-
-/// Adds each sent bit of a repeated code to its position, and returns what that cancels.
-#[inline(never)]
-fn add_up(code: &Code, llrs: &[i8], lanes: &mut [i16]) -> Option<u32> {
-    erase(lanes);
-    let (mut positions, mut cancelled) = (Positions::new(code), 0);
-    for (sent, &llr) in llrs.iter().enumerate() {
-        let own = lanes.get_mut(positions.of(sent))?;
-        let (before, llr) = (i32::from(*own), i32::from(llr));
-        if before ^ llr < 0 {
-            cancelled += before.unsigned_abs().min(llr.unsigned_abs());
-        }
-        *own = (before + llr) as i16;
-    }
-    Some(cancelled)
-}
-
-/// Takes off the whitening where `whitened` is set, and inverts the bits where `inverted` is. Then
-/// marks the shortened bits as certain.
+/// Takes off any whitening, and inverts the bits if asked. Then marks the shortened ones as certain.
 #[apply(stage)]
-pub(crate) fn finish<K: Kernels>(code: &Code, channel: &mut [Octet], whitened: u8, inverted: u8) {
-    if whitened | inverted != 0 {
-        for (octet, whitening) in channel.iter_mut().take(code.live_leaves()).zip(&WHITENING) {
-            K::flip(octet, whitening & whitened ^ inverted);
-        }
+pub(crate) fn finish<K: Kernels>(
+    code: &Code,
+    channel: &mut [Octet],
+    whitening: Option<&[u8]>,
+    inverted: bool,
+) {
+    for (octet, &bits) in channel.iter_mut().zip(whitening.unwrap_or_default()) {
+        K::flip(octet, bits);
     }
     let lanes: &mut [i16] = must_cast_slice_mut(channel);
+    if inverted {
+        lanes
+            .iter_mut()
+            .for_each(|lane| *lane = lane.wrapping_neg());
+    }
     for lane in lanes.get_mut(code.live_bits..).unwrap_or_default() {
         *lane = i16::MAX;
     }

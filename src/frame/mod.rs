@@ -12,7 +12,7 @@ pub use received::Received;
 pub(crate) use received::Values;
 
 use crate::bits::{Bits, clear};
-use crate::code::Code;
+use crate::code::{Code, Positions};
 use crate::error::Error;
 use crate::report::Report;
 
@@ -83,7 +83,7 @@ fn compare(code: &Code, frame: &Received, payload: &[u8]) -> Result<Fit, Error> 
     code.check_payload(payload)?;
     let (mut codeword, mut fit) = (Bits::ZERO, Fit::default());
     send::write_codeword(code, code.n(), payload, &mut codeword);
-    let (mut positions, level) = (send::Positions::new(code), frame.level(code));
+    let (mut positions, level) = (Positions::new(code), frame.level(code));
     for sent in 0..code.sent_bits() {
         let llr = i32::from(frame.llr(level, sent));
         let agreement = if codeword.get(positions.of(sent)) {

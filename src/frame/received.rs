@@ -25,13 +25,12 @@ use crate::report::Report;
 #[derive(Clone, Copy, Debug)]
 pub struct Received<'a> {
     pub(crate) values: Values<'a>,
-    /// Packed like hard bits, with a one for each that is unknown.
-    erasures: Option<&'a [u8]>,
     /// Set with `min_evidence`, so that an image which asks for none links none of that code.
     weigher: Option<Weigher>,
     pub(crate) min_evidence: u16,
     pub(crate) either_polarity: bool,
-    lsb_first: bool,
+    /// Soft bits were given erasures, which no decoder takes.
+    is_misused: bool,
     /// Set for the second of two lists, where one cannot serve both polarities.
     pub(crate) negated: bool,
 }
@@ -40,10 +39,9 @@ pub struct Received<'a> {
 type Weigher = fn(&Received, &Code, &mut Inquiry, u32) -> Option<bool>;
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(crate) enum Values<'a> {
     Soft(&'a [i8]),
-    Hard(&'a [u8]),
+    Hard(HardBits<'a>),
 }
 
 impl<'a> Received<'a> {
@@ -55,17 +53,16 @@ impl<'a> Received<'a> {
     /// [`Code::sent_bytes`] of packed bits, as most small transceivers give them. Each bit counts
     /// as an LLR whose size suits the code's rate.
     pub const fn hard(bytes: &'a [u8]) -> Self {
-        Self::new(Values::Hard(bytes))
+        Self::new(Values::Hard(HardBits::new(bytes)))
     }
 
     const fn new(values: Values<'a>) -> Self {
         Self {
             values,
-            erasures: None,
             weigher: None,
             min_evidence: 0,
             either_polarity: false,
-            lsb_first: false,
+            is_misused: false,
             negated: false,
         }
     }
@@ -73,21 +70,22 @@ impl<'a> Received<'a> {
     /// For hard bits from a radio that puts the first bit lowest in each byte, as
     /// [`Code::encode_lsb_first`] does. Soft bits come one by one, so this leaves them alone.
     #[must_use]
-    pub const fn lsb_first(self) -> Self {
-        Self {
-            lsb_first: true,
-            ..self
+    pub const fn lsb_first(mut self) -> Self {
+        if let Values::Hard(bits) = &mut self.values {
+            bits.lsb_first = true;
         }
+        self
     }
 
     /// Marks the hard bits that never came, or were jammed. `mask` is packed like them, with a one
     /// for each such bit. The code repairs about twice as many erased bits as wrong ones.
     #[must_use]
-    pub const fn with_erasures(self, mask: &'a [u8]) -> Self {
-        Self {
-            erasures: Some(mask),
-            ..self
+    pub const fn with_erasures(mut self, mask: &'a [u8]) -> Self {
+        match &mut self.values {
+            Values::Hard(bits) => bits.erasures = Some(mask),
+            Values::Soft(_) => self.is_misused = true,
         }
+        self
     }
 
     /// Gives up on a word with fewer bits of [`Code::evidence`], so that noise whose signs are fair
@@ -140,13 +138,10 @@ impl<'a> Received<'a> {
         if self.either_polarity && code.crc.is_none() {
             return Err(Error::PolarityNeedsCrc);
         }
-        match (self.values, self.erasures) {
-            (Values::Soft(llrs), None) => code.check_llr_count(llrs.len()),
-            (Values::Soft(_), Some(_)) => Err(Error::ErasuresNeedHardBits),
-            (Values::Hard(bytes), mask) => {
-                code.check_frame(bytes)?;
-                code.check_frame(mask.unwrap_or(bytes))
-            }
+        match &self.values {
+            Values::Soft(_) if self.is_misused => Err(Error::ErasuresNeedHardBits),
+            Values::Soft(llrs) => code.check_llr_count(llrs.len()),
+            Values::Hard(bits) => bits.check(code),
         }
     }
 
@@ -154,47 +149,40 @@ impl<'a> Received<'a> {
     #[inline(always)]
     pub(crate) fn check_heard(&self, code: &Code) -> Result<(), Error> {
         let is_heard = code.crc.is_none()
-            || match self.values {
+            || match &self.values {
                 Values::Soft(llrs) => intake::has_non_zeros(llrs, code.k()),
-                Values::Hard(bytes) => self.hard_bits(bytes).heard(code) >= code.k(),
+                Values::Hard(bits) => bits.heard(code) >= code.k(),
             };
         if is_heard { Ok(()) } else { Err(Error::Silent) }
-    }
-
-    /// The frame's bytes, which the caller has matched, with how to read them.
-    #[inline(always)]
-    pub(crate) fn hard_bits(&self, bytes: &'a [u8]) -> HardBits<'a> {
-        HardBits {
-            bytes,
-            erasures: self.erasures.unwrap_or_default(),
-            lsb_first: self.lsb_first,
-        }
     }
 
     /// The size of a hard bit's LLR.
     #[inline(always)]
     pub(crate) fn level(&self, code: &Code) -> i8 {
-        self.hard_bits(&[]).level(code)
+        match &self.values {
+            Values::Hard(bits) => bits.level(code),
+            Values::Soft(_) => 0,
+        }
     }
 
     /// The LLR of one sent bit.
     #[inline(always)]
     pub(crate) fn llr(&self, level: i8, sent: usize) -> i8 {
-        match self.values {
+        match &self.values {
             Values::Soft(llrs) => llrs.get(sent).copied().unwrap_or(0),
-            Values::Hard(bytes) => self.hard_bits(bytes).llr(level, sent),
+            Values::Hard(bits) => bits.llr(level, sent),
         }
     }
 
     /// Whether neighbours in the frame are erased. Any run of seven holds four that are aligned, and
     /// noise hardly ever rounds four to zero.
     pub(crate) fn has_erased_run(&self) -> bool {
-        match self.values {
+        match &self.values {
             Values::Soft(llrs) => llrs.as_chunks().0.contains(&[0; 4]),
-            Values::Hard(_) => {
-                let mut masks = self.erasures.unwrap_or_default().iter();
-                masks.any(|mask| mask % 16 == 15 || mask / 16 == 15)
-            }
+            Values::Hard(bits) => bits
+                .mask()
+                .iter()
+                .any(|mask| mask % 16 == 15 || mask / 16 == 15),
         }
     }
 
@@ -214,9 +202,9 @@ impl<'a> Received<'a> {
         // Accepting both polarities doubles the words that noise can pass for.
         let message_bits = code.payload_bits() as u32 + u32::from(self.either_polarity);
         let level = [self.level(code)];
-        let (llrs, copies) = match self.values {
-            Values::Soft(llrs) => (llrs, 1),
-            Values::Hard(bytes) => (&level[..], self.hard_bits(bytes).heard(code) as u32),
+        let (llrs, copies) = match &self.values {
+            Values::Soft(llrs) => (*llrs, 1),
+            Values::Hard(bits) => (&level[..], bits.heard(code) as u32),
         };
         let enough = enough.saturating_add(message_bits);
         let surprise = inquiry.step(Sizes { llrs, copies }, metric, enough)?;

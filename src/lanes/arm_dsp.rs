@@ -3,7 +3,7 @@
 
 use bytemuck::{must_cast_mut, must_cast_ref};
 
-use super::{FRACTION_BITS, Key, NO_KEY, Octet};
+use super::{FRACTION_BITS, KEY_LLR_LIMIT, Key, NO_KEY, Octet};
 use crate::target::{apply, inlined};
 
 /// Instructions that read and write only registers and flags.
@@ -112,21 +112,55 @@ pub(super) fn costs(mut llrs: u32) -> [u32; 2] {
     [llrs, of_zero]
 }
 
-/// The least of the eight bytes.
+/// The sum of the eight bytes.
 #[inline(always)]
-pub(super) fn least_byte(mut first: u32, second: u32) -> u32 {
+pub(super) fn byte_sum([mut sum, second]: [u32; 2]) -> u32 {
     dsp!(
-        "usub8 {t}, {a}, {b}",
-        "sel {a}, {b}, {a}",
-        "ror {b}, {a}, #16",
-        "usub8 {t}, {a}, {b}",
-        "sel {a}, {b}, {a}",
-        "ror {b}, {a}, #8",
-        "usub8 {t}, {a}, {b}",
-        "sel {a}, {b}, {a}";
-        a = inout(reg) first, b = inout(reg) second => _, t = out(reg) _
+        "usad8 {sum}, {sum}, {zero}",
+        "usada8 {sum}, {second}, {zero}, {sum}";
+        sum = inout(reg) sum, second = in(reg) second, zero = in(reg) 0
     );
-    first & 0xFF
+    sum
+}
+
+#[inline(always)]
+pub(super) fn weakest(llrs: &Octet) -> i16 {
+    // Sizes are unsigned, so that of `i16::MIN` is right too.
+    let sizes = |mut pair: u32| {
+        dsp!(
+            "ssub16 {t}, {zero}, {pair}",
+            "sel {pair}, {t}, {pair}";
+            pair = inout(reg) pair, t = out(reg) _, zero = in(reg) 0
+        );
+        pair
+    };
+    let lesser = |mut a: u32, b: u32| {
+        dsp!("usub16 {t}, {a}, {b}", "sel {a}, {b}, {a}"; a = inout(reg) a, b = in(reg) b, t = out(reg) _);
+        a
+    };
+    let [a, b, c, d]: [u32; 4] = *must_cast_ref(llrs);
+    let both = lesser(lesser(sizes(a), sizes(b)), lesser(sizes(c), sizes(d)));
+    clamp_to::<KEY_LLR_LIMIT>((lesser(both, both << 16) >> 16) as i32) as i16
+}
+
+/// Takes `place` to twice itself plus one, modulo `modulus`, until that is below `end`. Half of the
+/// places need only the first test, which the compiler does not find.
+#[inline(always)]
+pub(crate) fn next_place(mut place: usize, end: usize, modulus: usize) -> usize {
+    dsp!(
+        "2: add {place}, {one}, {place}, lsl #1",
+        "cmp {place}, {end}",
+        "blo 3f",
+        "subs {place}, {place}, {modulus}",
+        "cmp {place}, {end}",
+        "blo 3f",
+        "bge 2b",
+        "add {place}, {place}, {modulus}",
+        "b 2b",
+        "3:";
+        place = inout(reg) place, end = in(reg) end, modulus = in(reg) modulus, one = in(reg) 1
+    );
+    place
 }
 
 /// `value` held within 0 to `LIMIT`, which is one less than a power of two.

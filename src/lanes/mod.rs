@@ -14,6 +14,7 @@ mod x86;
 use bytemuck::{Pod, Zeroable};
 
 pub(crate) use costs::for_each_cost;
+pub(crate) use pairs::next_place;
 pub(crate) use scalar::Scalar;
 pub(crate) use simd::Simd;
 pub(crate) use span::{
@@ -82,9 +83,9 @@ pub(crate) trait Kernels {
     /// The LLRs of a block's second half, given the first half's transformed bits.
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet);
 
-    /// As [`f`](Self::f), for an even number of octets.
+    /// As [`f`](Self::f), for two or four octets.
     #[inline(always)]
-    fn f_block(a: &[Octet], b: &[Octet], out: &mut [Octet]) {
+    fn f_block<const SIZE: usize>(a: &[Octet; SIZE], b: &[Octet; SIZE], out: &mut [Octet; SIZE]) {
         for ((a, b), out) in a.iter().zip(b).zip(out) {
             Self::f(a, b, out);
         }
@@ -92,7 +93,12 @@ pub(crate) trait Kernels {
 
     /// As [`g`](Self::g), for two or four octets, with a byte of `bits` for each from the top.
     #[inline(always)]
-    fn g_block(a: &[Octet], b: &[Octet], mut bits: u32, out: &mut [Octet]) {
+    fn g_block<const SIZE: usize>(
+        a: &[Octet; SIZE],
+        b: &[Octet; SIZE],
+        mut bits: u32,
+        out: &mut [Octet; SIZE],
+    ) {
         for ((a, b), out) in a.iter().zip(b).zip(out) {
             Self::g(a, b, (bits >> 24) as u8, out);
             bits <<= 8;

@@ -66,22 +66,33 @@ pub(super) fn costs(llrs: u32) -> [u32; 2] {
 
 /// The sum of the eight bytes.
 #[inline(always)]
-fn byte_sum([first, second]: [u32; 2]) -> u32 {
+pub(super) fn byte_sum([first, second]: [u32; 2]) -> u32 {
     const EVEN: u32 = 0x00FF_00FF;
     let pairs = (first & EVEN) + (first >> 8 & EVEN) + (second & EVEN) + (second >> 8 & EVEN);
     pairs.wrapping_add(pairs << 16) >> 16
 }
 
-/// The least of the eight bytes.
 #[inline(always)]
-pub(super) fn least_byte(first: u32, second: u32) -> u32 {
-    let least = |word: u32| {
-        (word & 0xFF)
-            .min(word >> 8 & 0xFF)
-            .min(word >> 16 & 0xFF)
-            .min(word >> 24)
-    };
-    least(first).min(least(second))
+pub(super) fn weakest(llrs: &Octet) -> i16 {
+    let sizes = llrs.0.iter().map(|&llr| i32::from(llr).abs());
+    sizes.fold(KEY_LLR_LIMIT.into(), i32::min) as i16
+}
+
+/// Takes `place` to twice itself plus one, modulo `modulus`, until that is below `end`.
+#[inline(always)]
+pub(crate) fn next_place(mut place: usize, end: usize, modulus: usize) -> usize {
+    loop {
+        let doubled = 2 * place + 1;
+        // As a branch, this would be mispredicted on every other bit.
+        place = core::hint::select_unpredictable(
+            doubled < modulus,
+            doubled,
+            doubled.wrapping_sub(modulus),
+        );
+        if place < end {
+            return place;
+        }
+    }
 }
 
 /// `value` held within 0 to `LIMIT`.

@@ -3,7 +3,7 @@
 use core::array::from_fn;
 
 use super::span::EACH_BYTE;
-use super::{Kernels, Key, Lanes, NO_KEY, Octet, Span, Stage, Vector, pairs};
+use super::{FRACTION_BITS, Kernels, Key, Lanes, NO_KEY, Octet, Span, Stage, Vector, pairs};
 use crate::target::{apply, inlined};
 
 #[derive(Clone, Copy)]
@@ -112,12 +112,38 @@ impl Kernels for Scalar {
         pairs::widen(llrs, out);
     }
 
+    #[stage]
     fn f(a: &Octet, b: &Octet, out: &mut Octet) {
         pairs::f(a, b, out);
     }
 
+    #[stage]
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
         pairs::g(a, b, bits, out);
+    }
+
+    /// Written out, since a build for size would keep a loop. So is the next.
+    fn f_block<const SIZE: usize>(a: &[Octet; SIZE], b: &[Octet; SIZE], out: &mut [Octet; SIZE]) {
+        Self::f(&a[0], &b[0], &mut out[0]);
+        Self::f(&a[1], &b[1], &mut out[1]);
+        if SIZE == 4 {
+            Self::f(&a[2], &b[2], &mut out[2]);
+            Self::f(&a[3], &b[3], &mut out[3]);
+        }
+    }
+
+    fn g_block<const SIZE: usize>(
+        a: &[Octet; SIZE],
+        b: &[Octet; SIZE],
+        bits: u32,
+        out: &mut [Octet; SIZE],
+    ) {
+        Self::g(&a[0], &b[0], (bits >> 24) as u8, &mut out[0]);
+        Self::g(&a[1], &b[1], (bits >> 16) as u8, &mut out[1]);
+        if SIZE == 4 {
+            Self::g(&a[2], &b[2], (bits >> 8) as u8, &mut out[2]);
+            Self::g(&a[3], &b[3], bits as u8, &mut out[3]);
+        }
     }
 
     fn flip(llrs: &mut Octet, bits: u8) {
@@ -143,8 +169,7 @@ impl Kernels for Scalar {
     }
 
     fn weakest(llrs: &Octet) -> i16 {
-        let [a, b, c, d] = words(llrs);
-        pairs::least_byte(Half::new(a, b).sizes, Half::new(c, d).sizes) as i16
+        pairs::weakest(llrs)
     }
 
     /// A word's cost is the sum of the bytes that it disagrees with. Masking is linear, so adding a
@@ -167,23 +192,29 @@ impl Kernels for Scalar {
             [halves[0].against_zero, halves[1].against_zero],
             bytes(coset.into()),
         );
-        let (odd, mut leaders) = (bytes(span.rows), pairs::Leaders::new(from));
-        // Two words a turn. Counting up by two flips a run of rows, from the second on.
-        leaders.add(against, plus(against, odd));
-        if span.words > 2 {
-            let second = bytes(span.rows >> 8);
-            let third = plus(second, bytes(span.rows >> 16));
-            let runs = [second, second, third, plus(third, bytes(span.rows >> 24))];
-            let mut number = 2u32;
-            while number < span.words.into() {
-                against = plus(against, runs[number.trailing_zeros() as usize % 4]);
-                leaders.add(against, plus(against, odd));
-                number += 2;
-            }
+        let odd = bytes(span.rows);
+        // Most steps that are ranked have one or two words, and need no race.
+        if span.words <= 2 && from == 0 {
+            let key = |word| (pairs::byte_sum(word) << FRACTION_BITS) as Key;
+            let (even, odd) = (key(against), key(plus(against, odd)) + 1);
+            return match span.words {
+                1 => [even, NO_KEY],
+                _ => [even.min(odd), even.max(odd)],
+            };
         }
-        let [first, second] = leaders.keys();
-        // With no rows, word 1 was word 0 again.
-        [first, if span.words == 1 { NO_KEY } else { second }]
+        let second = bytes(span.rows >> 8);
+        let third = plus(second, bytes(span.rows >> 16));
+        let runs = [second, second, third, plus(third, bytes(span.rows >> 24))];
+        let (mut leaders, mut number) = (pairs::Leaders::new(from), 0u32);
+        loop {
+            // Two words a turn. Counting up by two flips a run of rows, from the second on.
+            leaders.add(against, plus(against, odd));
+            number += 2;
+            if number >= span.words.into() {
+                return leaders.keys();
+            }
+            against = plus(against, runs[number.trailing_zeros() as usize % 4]);
+        }
     }
 }
 

@@ -229,14 +229,19 @@ impl<W: Register> Kernels for X86<W> {
         Simd::g(a, b, bits, out);
     }
 
-    fn f_block(a: &[Octet], b: &[Octet], out: &mut [Octet]) {
+    fn f_block<const SIZE: usize>(a: &[Octet; SIZE], b: &[Octet; SIZE], out: &mut [Octet; SIZE]) {
         let pairs = a.as_chunks().0.iter().zip(b.as_chunks().0);
         for ((a, b), out) in pairs.zip(out.as_chunks_mut().0) {
             *out = Ymm::load(a).min_sum(Ymm::load(b)).stored();
         }
     }
 
-    fn g_block(a: &[Octet], b: &[Octet], mut bits: u32, out: &mut [Octet]) {
+    fn g_block<const SIZE: usize>(
+        a: &[Octet; SIZE],
+        b: &[Octet; SIZE],
+        mut bits: u32,
+        out: &mut [Octet; SIZE],
+    ) {
         let pairs = a.as_chunks().0.iter().zip(b.as_chunks().0);
         for ((a, b), out) in pairs.zip(out.as_chunks_mut().0) {
             let mask = lane_masks((bits >> 16) as u16);

@@ -15,7 +15,7 @@ pub(super) const fn smaller(a: u64, b: u64) -> u64 {
 }
 
 pub(super) const fn evidence(code: &Code) -> u64 {
-    (evidence::most_steps(code.sent_bits()) * work::evidence_step(code.sent_bits())) as u64
+    (evidence::most_steps(code.sent_bits()) * code.work.evidence_step) as u64
 }
 
 const fn invert(code: &Code) -> u64 {
@@ -27,10 +27,7 @@ const fn invert(code: &Code) -> u64 {
 pub(super) const fn longest_stretch(code: &Code) -> u64 {
     let search = work::dearest_move(code.levels()) as u64 + invert(code);
     let stages = larger(code.work.intake as u64, code.work.unpack as u64);
-    larger(
-        larger(search, stages),
-        work::evidence_step(code.sent_bits()) as u64,
-    )
+    larger(larger(search, stages), code.work.evidence_step as u64)
 }
 
 /// One search of `visits`. A step takes at least four, and each may be the dearest in the tree.
@@ -46,9 +43,7 @@ const fn search(code: &Code, visits: u32) -> u64 {
 const fn checking(code: &Code, is_work: bool) -> u64 {
     let probe = match (code.needs_inversion_probe, is_work) {
         (false, _) => return code.work.unpack as u64 + evidence(code),
-        (true, true) => {
-            (work::short_search(code.levels()) + work::dearest_move(code.levels())) as u64
-        }
+        (true, true) => (code.work.short_search + work::dearest_move(code.levels())) as u64,
         (true, false) => search(code, 4 * code.n() as u32),
     };
     code.work.unpack as u64 + evidence(code) + 2 * invert(code) + probe

@@ -7,7 +7,7 @@ pub use cores::Core;
 
 use crate::code::Code;
 use crate::error::Error;
-use crate::gain::Sample;
+use crate::gain::{self, Sample};
 use crate::list::MAX_LIST_SIZE;
 use crate::report::Budget;
 use crate::work;
@@ -82,7 +82,7 @@ impl<'a> WorstCase<'a> {
 
     /// For [`AutoGain::apply`](crate::AutoGain::apply), with any options.
     pub const fn gain<S: Sample>(&self) -> u64 {
-        self.call(64 * self.code.sent_bits() as u64 + 2000)
+        self.call(0) + gain::most_instructions::<S>(self.core.kind(), self.code.sent_bits())
     }
 
     /// For [`Fano::receive`](crate::Fano::receive), `decode` or `resume`.

@@ -1,12 +1,12 @@
-//! What the programs in `src/bin` share: start-up, meters, bounds and test frames.
+//! What the programs in `src/bin` share: start-up, meters and test frames.
 #![no_std]
 
 #[cfg(target_os = "none")]
 pub mod board;
-pub mod bound;
 pub mod frames;
 #[cfg(target_os = "none")]
 mod loggable;
+pub mod random;
 
 #[cfg(not(target_os = "none"))]
 extern crate std;

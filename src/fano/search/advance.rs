@@ -4,18 +4,22 @@ use super::{Move, Search, Shortcuts};
 use crate::code::{Code, carrier};
 use crate::fano::tree::{Step, Tree};
 use crate::lanes::{Kernels, Stage, apart_if_large};
-use crate::target::{SMALL_CORE, apply, inlined};
+use crate::target::{apply, inlined};
 use crate::work;
+
+/// In place of a level: the path is whole.
+const TAKEN: usize = usize::MAX;
 
 #[apply(inlined)]
 impl<K: Kernels> Search<'_, K> {
     /// Computes the first leaf's LLRs from the channel's; or takes the frame whole, and returns false.
+    #[stage]
     pub(super) fn start(&mut self, try_whole: bool) -> Option<bool> {
         let top = self.code.levels();
-        self.tree.plant(top)?;
+        self.tree.plant::<K>(top)?;
         self.at
             .charge(work::LEAF + work::blocks(top.saturating_sub(1)));
-        self.enter(0, top, try_whole)
+        self.enter(0, top, top, try_whole)
     }
 
     /// Goes on from leaf `index` at `metric`, over each leaf that needs no choice but its best word.
@@ -77,52 +81,55 @@ impl<K: Kernels> Search<'_, K> {
             (self.at.slot, self.at.next) = (2 * next, Move::Settle { owed: 0 });
             return Some(false);
         }
-        column.pass_on(later.first_mut()?, word, pending);
-        if next % 2 == 1 {
-            self.at.charge(work::LEAF + self.tree.recall::<K>(1, next)?);
-            return self.tree.second_leaf::<K>(next, word).map(|()| true);
+        column.pass_on(later.first_mut()?, next, word, pending);
+        // Half of the leaves are the second of a pair, which needs one octet.
+        if next % 2 == 1 && self.tree.holds(1, next) {
+            self.at.charge(work::LEAF);
+            return self.tree.compute_leaf::<K>(next).map(|()| true);
         }
-        match next.trailing_zeros() as usize {
-            // With the level a constant, the loops unroll.
-            1 if !SMALL_CORE => self.descend(next, 1),
-            2 if !SMALL_CORE => self.descend(next, 2),
-            level => self.descend(next, level),
-        }
-    }
-
-    /// Computes the LLRs of leaf `index`, which starts a second half at `level`; or takes that half
-    /// whole, and returns false.
-    #[stage]
-    fn descend(&mut self, index: usize, level: usize) -> Option<bool> {
-        let (level, leaves) = (level % 8, self.tree.columns.len());
-        let restoring = self.tree.recall::<K>(level + 1, index)?;
-        self.at.charge(work::LEAF + work::blocks(level) + restoring);
-        self.tree.close_blocks(index, level)?;
-        self.tree.second_half::<K>(index, level)?;
+        let level = next.trailing_zeros() as usize % 8;
         // A long search would pay for many tries and gain little from one.
-        let try_whole = index + (1 << level) == leaves && self.at.visits() < 32 * leaves as u32;
-        self.enter(index, level, try_whole)
+        let try_whole = next + (1 << level) == self.tree.columns.len()
+            && self.at.visits() < 4 * code.n() as u32;
+        let top = self.tree.nearest_held(level + 1, next);
+        self.at.charge(work::LEAF + work::blocks(top - 1));
+        self.enter(next, top, level, try_whole)
     }
 
-    /// Enters the block at `level` that leaf `index` starts. With `try_whole` it is the last block,
-    /// and may be taken whole; then this returns false.
-    fn enter(&mut self, index: usize, level: usize, try_whole: bool) -> Option<bool> {
-        if try_whole && self.at.shortcuts == Shortcuts::Taken && self.take_whole(index, level) {
-            return Some(false);
+    /// Computes the LLRs of leaf `index` from the block at `top`. With `try_whole` the leaf starts
+    /// the last block at `level`, which may be taken whole; then this returns false.
+    fn enter(
+        &mut self,
+        index: usize,
+        mut top: usize,
+        level: usize,
+        try_whole: bool,
+    ) -> Option<bool> {
+        if try_whole {
+            top = self.try_block(index, top, level)?;
+            if top == TAKEN {
+                return Some(false);
+            }
         }
-        self.tree.first_halves::<K>(index, level, 0).map(|()| true)
+        self.tree.compute::<K>(index, 0..top).map(|()| true)
     }
 
+    /// Returns the lowest level that it has computed, or [`TAKEN`].
     #[stage]
-    fn take_whole(&mut self, index: usize, level: usize) -> bool {
-        let (code, mut tree) = (self.code, self.tree.borrow());
-        let is_word = apart_if_large!(K, take_signs::<K>(code, &mut tree, index, level)).is_some();
-        self.at.charge(work::try_whole(1 << level));
-        if is_word {
-            let owed = 8 * code.live_leaves().wrapping_sub(index) as u16;
-            (self.at.slot, self.at.next) = (2 * index, Move::Settle { owed });
+    fn try_block(&mut self, index: usize, top: usize, level: usize) -> Option<usize> {
+        // A block of one leaf is left to its steps.
+        if level == 0 || self.at.shortcuts == Shortcuts::Shunned {
+            return Some(top);
         }
-        is_word
+        self.at.charge(work::try_whole(1 << level));
+        self.tree.compute::<K>(index, level..top)?;
+        let (code, mut tree) = (self.code, self.tree.borrow());
+        if apart_if_large!(K, take_signs::<K>(code, &mut tree, index, level)).is_none() {
+            return Some(level);
+        }
+        let owed = 8 * code.live_leaves().wrapping_sub(index) as u16;
+        (self.at.slot, self.at.next) = (2 * index, Move::Settle { owed });
+        Some(TAKEN)
     }
 
     fn stand_before(&mut self, index: usize) -> Option<()> {

@@ -47,7 +47,7 @@ pub(in crate::fano) struct Cursor {
     pub(super) next: Move,
     /// The word to try next.
     pub(super) key: Key,
-    pub(super) shortcuts: Shortcuts,
+    pub(in crate::fano) shortcuts: Shortcuts,
 }
 
 #[apply(inlined)]
@@ -70,12 +70,12 @@ impl Cursor {
     const ANY_RIVAL: i32 = i32::MAX;
 
     /// Stands before the first step. Only a choice reads the slot or the key, and a move sets them first.
-    pub(in crate::fano) fn restart(&mut self, shortcuts: Shortcuts, try_whole: bool, visits: u32) {
-        self.rival = match shortcuts {
+    pub(in crate::fano) fn restart(&mut self, try_whole: bool, visits: u32) {
+        self.rival = match self.shortcuts {
             Shortcuts::Taken => Self::NO_RIVAL,
             Shortcuts::Shunned => Self::ANY_RIVAL,
         };
-        (self.next, self.shortcuts, self.threshold) = (Move::Start { try_whole }, shortcuts, 0);
+        (self.next, self.threshold) = (Move::Start { try_whole }, 0);
         (self.visits_granted, self.visits_left) = (visits, visits);
     }
 
@@ -93,7 +93,7 @@ impl Cursor {
         self.visits_granted - self.visits_left
     }
 
-    pub(super) fn charge(&mut self, work: u32) {
+    pub(in crate::fano) fn charge(&mut self, work: u32) {
         self.fuel -= work as i32;
     }
 }

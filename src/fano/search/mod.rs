@@ -23,8 +23,8 @@ pub(super) use cursor::{Cursor, Shortcuts};
 
 use super::tree::{Column, Step, Tree};
 use crate::code::Code;
-use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage};
-use crate::target::{apply, inlined, stage};
+use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage, apart};
+use crate::target::{SMALL_CORE, apply, inlined};
 use crate::work;
 
 #[derive(Clone, Copy)]
@@ -36,29 +36,29 @@ pub(super) enum Outcome {
 
 /// Every `None` here is an index outside the tree, which a consistent search never makes.
 struct Search<'a, K> {
-    at: Cursor,
+    at: &'a mut Cursor,
     code: &'a Code<'a>,
     tree: Tree<'a>,
     kernels: PhantomData<K>,
 }
 
 /// Goes on from `cursor` until the path is whole, or the visits or the fuel run out.
-#[apply(stage)]
+#[inline(always)]
 pub(super) fn run<K: Kernels>(
     code: &Code,
     tree: &mut Tree,
     cursor: &mut Cursor,
 ) -> Option<Outcome> {
-    // A copy of the cursor stays in registers, where there are enough.
-    let mut search = Search::<K> {
-        at: *cursor,
-        code,
-        tree: tree.borrow(),
-        kernels: PhantomData,
-    };
-    let outcome = search.run();
-    *cursor = search.at;
-    outcome
+    if SMALL_CORE {
+        return Search::<K>::new(code, tree, cursor).run();
+    }
+    apart!(K, {
+        // A copy of the cursor stays in registers.
+        let mut at = *cursor;
+        let outcome = Search::<K>::new(code, tree, &mut at).run();
+        *cursor = at;
+        outcome
+    })
 }
 
 /// The leaf, the metric, the word and `follows`, for [`Search::advance`].
@@ -71,7 +71,17 @@ enum Choice {
 }
 
 #[apply(inlined)]
-impl<K: Kernels> Search<'_, K> {
+impl<'a, K: Kernels> Search<'a, K> {
+    fn new(code: &'a Code, tree: &'a mut Tree, at: &'a mut Cursor) -> Self {
+        let (tree, kernels) = (tree.borrow(), PhantomData);
+        Self {
+            at,
+            code,
+            tree,
+            kernels,
+        }
+    }
+
     fn run(&mut self) -> Option<Outcome> {
         loop {
             let (index, metric, word, follows) = match self.at.next {
@@ -199,12 +209,10 @@ impl<K: Kernels> Search<'_, K> {
                 return Some(true);
             }
         };
-        let step = *self.step(slot)?;
-        let nearest = step
-            .metric_after(step.best)
-            .max(way_back)
-            .min(threshold - 1);
-        (self.at.slot, self.at.key) = (slot, step.best);
+        let step = self.step(slot)?;
+        let (best, metric) = (step.best, step.metric_after(step.best));
+        let nearest = metric.max(way_back).min(threshold - 1);
+        (self.at.slot, self.at.key) = (slot, best);
         self.at.threshold = self.code.thresholds.at_or_below(nearest, threshold);
         self.at.charge(spent);
         Some(true)

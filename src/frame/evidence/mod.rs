@@ -75,6 +75,12 @@ impl Inquiry {
         sums: Sums::ZERO,
     };
 
+    /// Starts on another word.
+    #[inline(always)]
+    pub(crate) fn restart(&mut self) {
+        self.next = Step::Glance;
+    }
+
     /// Ends with the whole bits that -log2 P(S <= `metric`) is at least, as soon as it has `enough`.
     #[inline(always)]
     pub(crate) fn step(&mut self, sizes: Sizes, metric: u32, enough: u32) -> Option<u32> {
@@ -89,6 +95,7 @@ impl Inquiry {
                 let magnitudes = llrs.iter().map(|llr| u32::from(llr.unsigned_abs()));
                 let tilt = first_tilt(count, copies * magnitudes.sum::<u32>(), metric);
                 (self.tilt, self.next) = (tilt.unwrap_or(0), Step::Sum);
+                (self.rounds, self.summed, self.sums) = (0, 0, Sums::ZERO);
                 tilt.is_some()
             }
             Step::Sum => {

@@ -1,4 +1,4 @@
-//! Cortex-M4F and M33 on the MPS2 board, and Cortex-M0 on the micro:bit.
+//! Cortex-M3, M4, M7 and M33 on the MPS2 board, and Cortex-M0 on the micro:bit.
 
 use core::arch::asm;
 use cortex_m::peripheral::{SYST, syst::SystClkSource};
@@ -6,10 +6,10 @@ use cortex_m::peripheral::{SYST, syst::SystClkSource};
 /// SysTick runs at the board's clock rate, and QEMU runs 1,000 instructions a microsecond.
 const CLOCK_MHZ: u32 = if cfg!(m33) {
     20
-} else if cfg!(target_abi = "eabihf") {
-    25
-} else {
+} else if cfg!(m0) {
     16
+} else {
+    25
 };
 
 /// Instructions in one tick of the counter.

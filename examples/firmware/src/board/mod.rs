@@ -71,6 +71,17 @@ pub fn stack_bytes(work: &mut dyn FnMut()) -> usize {
     top - word.addr()
 }
 
+/// Holds both meters to work of known size, so that a wrong QEMU flag cannot pass as a result.
+pub fn check_meters() {
+    let counted = instructions(&mut || spin(50_000));
+    assert!(
+        counted.abs_diff(100_000) < 2 * RESOLUTION + 30,
+        "counted {counted}"
+    );
+    let painted = stack_bytes(&mut || _ = core::hint::black_box(&mut [0_u8; 1000]));
+    assert!((1000..1100).contains(&painted), "painted {painted}");
+}
+
 #[panic_handler]
 fn panic(info: &core::panic::PanicInfo) -> ! {
     report_panic(info)

@@ -4,14 +4,13 @@
 
 mod radio;
 mod stack;
-mod worst;
 
 use core::hint::black_box;
 use pac_fec::{
     Budget, Code, CompactHybrid, FanoDecoder, HybridDecoder, ListDecoder, codes,
     hybrid_storage_bytes,
 };
-use pac_fec_firmware::board::{self, instructions, stack_bytes};
+use pac_fec_firmware::board::{self, instructions};
 use pac_fec_firmware::frames::{self, Frame, HOSTILE, Input};
 use pac_fec_firmware::{entry, println};
 use static_cell::ConstStaticCell;
@@ -34,7 +33,7 @@ fn main() {
     let code = black_box(&CODE);
     let (fano, list) = (FANO.take(), LIST.take());
 
-    check_meters();
+    board::check_meters();
     println!("ram.fano_128 {}", size_of::<Fano>());
     println!("ram.fano_256 {}", size_of::<FanoDecoder<256>>());
     println!("ram.list_128x8 {}", size_of::<List>());
@@ -49,19 +48,7 @@ fn main() {
     println!("ram.code {}", size_of::<Code>());
     typical_instructions(code, fano, list);
     radio::print(code, fano);
-    worst::print(code, fano, list);
     stack::print(code, fano, list);
-}
-
-/// Holds both meters to work of known size, so that a wrong QEMU flag cannot pass as a result.
-fn check_meters() {
-    let counted = instructions(&mut || board::spin(50_000));
-    assert!(
-        counted.abs_diff(100_000) < 2 * board::RESOLUTION + 30,
-        "counted {counted}"
-    );
-    let painted = stack_bytes(&mut || _ = black_box(&mut [0_u8; 1000]));
-    assert!((1000..1100).contains(&painted), "painted {painted}");
 }
 
 fn typical_instructions(code: &Code, fano: &mut Fano, list: &mut List) {

@@ -1,11 +1,11 @@
 //! The order and the whitening of an interleaved frame. Both are a wire format, which
 //! `docs/formats.md` specifies, so they never change.
 
-use core::hint::select_unpredictable;
-use core::num::NonZero;
+mod permute;
 
-use crate::bits::MAX_BITS;
-use crate::target::{SMALL_CORE, apply, inlined};
+use crate::bits::{Bits, MAX_BITS};
+use crate::lanes;
+use crate::target::SMALL_CORE;
 
 /// What is added to the codeword: the sequence w_i = w_(i-9) + w_(i-11), from 11001010100. That
 /// start is balanced at every block length, and no common radio whitens with this polynomial, so
@@ -22,39 +22,71 @@ pub(crate) static WHITENING: [u8; MAX_BITS / 8] = {
 
 /// Sends bit 2^t - 1 of the plain frame, modulo a prime, for t = 1, 2, .., and passes over the
 /// values that lie beyond the frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Interleaver {
-    modulus: NonZero<u16>,
+    modulus: u16,
+    sent_bits: u16,
+    /// Reached through the code, so that an image with no interleaved one links none of them.
+    routines: &'static permute::Routines,
 }
+
+impl PartialEq for Interleaver {
+    fn eq(&self, other: &Self) -> bool {
+        self.sent_bits == other.sent_bits
+    }
+}
+
+impl Eq for Interleaver {}
 
 impl Interleaver {
     /// Takes the least modulus above `sent_bits` whose every non-zero residue is a power of two.
     pub(crate) const fn new(sent_bits: usize) -> Self {
-        let mut modulus = NonZero::<u16>::MIN.saturating_add(sent_bits.next_multiple_of(2) as u16);
+        let mut modulus = sent_bits.next_multiple_of(2) as u16 + 1;
         loop {
             let (mut power, mut period) = (2, 1);
             while power != 1 {
                 power *= 2;
-                if power >= modulus.get() {
-                    power -= modulus.get();
+                if power >= modulus {
+                    power -= modulus;
                 }
                 period += 1;
             }
-            if period == modulus.get() - 1 {
-                return Self { modulus };
+            if period == modulus - 1 {
+                let (sent_bits, routines) = (sent_bits as u16, &permute::ROUTINES);
+                return Self {
+                    modulus,
+                    sent_bits,
+                    routines,
+                };
             }
-            modulus = modulus.saturating_add(2);
+            modulus += 2;
         }
     }
 
-    /// The walk over a frame of `sent_bits`.
     #[inline(always)]
-    pub(crate) const fn walk(self, sent_bits: usize) -> Walk {
+    pub(crate) const fn walk(self) -> Walk {
         Walk {
             place: 0,
-            sent_bits,
-            modulus: self.modulus.get() as usize,
+            sent_bits: self.sent_bits as usize,
+            modulus: self.modulus as usize,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn whitening(self) -> &'static [u8] {
+        self.routines.whitening
+    }
+
+    /// Writes the bits of the `plain` frame in the order that they are sent. It spoils `plain`.
+    #[inline(always)]
+    pub(crate) fn gather(self, places: &Places, plain: &mut Bits, frame: &mut [u8]) {
+        (self.routines.gather)(self.walk(), places, plain, frame);
+    }
+
+    /// Puts each of `llrs` in its place.
+    #[inline(always)]
+    pub(crate) fn scatter(self, places: &Places, llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
+        (self.routines.scatter)(self.walk(), places, llrs, lanes)
     }
 }
 
@@ -65,32 +97,12 @@ pub(crate) struct Walk {
     modulus: usize,
 }
 
-#[apply(inlined)]
 impl Walk {
     /// The next place. The walk comes back to its first, so this ends.
+    #[inline(always)]
     pub(crate) fn step(&mut self) -> usize {
-        loop {
-            let doubled = self.place.wrapping_mul(2).wrapping_add(1);
-            let reduced = doubled.wrapping_sub(self.modulus);
-            if SMALL_CORE {
-                // Half of the places need only the first test, which is also the bounds check.
-                if doubled < self.sent_bits {
-                    self.place = doubled;
-                    return doubled;
-                }
-                if reduced < self.sent_bits {
-                    self.place = reduced;
-                    return reduced;
-                }
-                self.place = doubled.min(reduced);
-            } else {
-                // As a branch, this would be mispredicted on every other bit.
-                self.place = select_unpredictable(doubled < self.modulus, doubled, reduced);
-                if self.place < self.sent_bits {
-                    return self.place;
-                }
-            }
-        }
+        self.place = lanes::next_place(self.place, self.sent_bits, self.modulus);
+        self.place
     }
 }
 
@@ -101,15 +113,21 @@ pub(crate) struct Places([u16; if SMALL_CORE { 0 } else { MAX_BITS }]);
 impl Places {
     pub(crate) const EMPTY: Self = Self([0; _]);
 
-    pub(crate) const fn assign(&mut self, order: Option<Interleaver>, sent_bits: usize) {
+    pub(crate) const fn assign(&mut self, order: Option<Interleaver>) {
         *self = Self::EMPTY;
-        let Some(Interleaver { modulus }) = order else {
+        let Some(Interleaver {
+            modulus, sent_bits, ..
+        }) = order
+        else {
             return;
         };
         let (mut place, mut filled) = (0, 0);
-        while filled < sent_bits && filled < self.0.len() {
-            place = (2 * place + 1) % modulus.get();
-            if (place as usize) < sent_bits {
+        while filled < sent_bits as usize && filled < self.0.len() {
+            place = 2 * place + 1;
+            if place >= modulus {
+                place -= modulus;
+            }
+            if place < sent_bits {
                 self.0[filled] = place;
                 filled += 1;
             }
@@ -118,7 +136,7 @@ impl Places {
 
     /// None on a small core, or if the table is too short.
     #[inline(always)]
-    pub(crate) fn first(&self, count: usize) -> Option<&[u16]> {
+    fn first(&self, count: usize) -> Option<&[u16]> {
         self.0.get(..count).filter(|_| !SMALL_CORE)
     }
 }
@@ -130,10 +148,7 @@ mod tests {
     #[test]
     fn every_sent_length_has_a_permutation() {
         for sent_bits in 5..=2 * MAX_BITS {
-            let (mut walk, mut seen) = (
-                Interleaver::new(sent_bits).walk(sent_bits),
-                [false; 2 * MAX_BITS],
-            );
+            let (mut walk, mut seen) = (Interleaver::new(sent_bits).walk(), [false; 2 * MAX_BITS]);
             for _ in 0..sent_bits {
                 let place = walk.step();
                 assert!(!core::mem::replace(&mut seen[place], true), "{sent_bits}");
