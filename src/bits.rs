@@ -85,7 +85,7 @@ pub(crate) fn clear(bytes: &mut [u8]) {
 
 /// A zero that the compiler cannot see, so that it does not turn a loop into a library call.
 #[inline(always)]
-fn hidden_zero(bytes: &[u8]) -> usize {
+pub(crate) fn hidden_zero(bytes: &[u8]) -> usize {
     bytes.len() >> 16
 }
 

@@ -4,11 +4,11 @@
 //! everywhere. A unit is about one instruction of a Cortex-M4; `worst_case` has each core's price.
 
 /// One node of the tree, for eight LLRs.
-const OCTET: u32 = 44;
+const OCTET: u32 = 48;
 /// Finding a block of the tree and its parent.
 const BLOCK: u32 = 56;
 /// Leaving a leaf and opening the next, with that one's LLRs.
-pub(crate) const LEAF: u32 = 250;
+pub(crate) const LEAF: u32 = 270;
 /// Looking at one step's word, to take it or to turn back.
 pub(crate) const STEP: u32 = 44;
 /// Taking a word for the first time, and starting forward from it.
@@ -35,11 +35,6 @@ pub(crate) const fn try_whole(leaves: usize) -> u32 {
     150 + 50 * leaves as u32
 }
 
-/// Inverting the LLRs of some leaves, and marking the shortened ones again.
-pub(crate) const fn invert(leaves: usize) -> u32 {
-    200 + 56 * leaves as u32
-}
-
 /// One step of weighing a frame's evidence.
 const fn evidence_step(sent_bits: usize) -> u32 {
     let sent = sent_bits as u32;
@@ -57,6 +52,8 @@ const fn evidence_step(sent_bits: usize) -> u32 {
 pub(crate) struct Stages {
     /// From the sent bits to the channel's LLRs.
     pub(crate) intake: u32,
+    /// One pass over the leaves: to finish or invert their LLRs, or to sum their penalties.
+    pub(crate) pass: u32,
     /// From the path found to a checked payload.
     pub(crate) unpack: u32,
     pub(crate) evidence_step: u32,
@@ -67,6 +64,7 @@ pub(crate) struct Stages {
 impl Stages {
     pub(crate) const NONE: Self = Self {
         intake: 0,
+        pass: 0,
         unpack: 0,
         evidence_step: 0,
         short_search: 0,
@@ -74,10 +72,11 @@ impl Stages {
 
     pub(crate) const fn new(n: usize, sent_bits: usize, is_systematic: bool) -> Self {
         let (leaves, sent) = (n as u32 / 8, sent_bits as u32);
-        let per_sent_bit = if sent_bits > n { 36 } else { 12 };
+        let per_sent_bit = if sent_bits > n { 36 } else { 14 };
         Self {
-            intake: 600 + per_sent_bit * sent + 48 * leaves,
-            unpack: 500 + leaves * if is_systematic { 330 } else { 120 },
+            intake: 700 + per_sent_bit * sent + 8 * (n as u32).saturating_sub(sent),
+            pass: 200 + 100 * leaves,
+            unpack: 500 + leaves * if is_systematic { 330 } else { 100 },
             evidence_step: evidence_step(sent_bits),
             short_search: leaves
                 * (2 * ((leaves | 1).ilog2() * OCTET + BLOCK + LEAF + rank(4)) + 4 * STEP),
@@ -88,7 +87,8 @@ impl Stages {
 /// The dearest thing that a search does between two looks at its meter, in a tree of these levels.
 pub(crate) const fn dearest_move(levels: usize) -> u32 {
     let leaves = 1 << levels;
-    let forward = blocks(levels.saturating_sub(1)) + try_whole(leaves) + LEAF + rank(MOST_WORDS);
+    let forward =
+        blocks(levels.saturating_sub(1)) + try_whole(leaves / 2) + LEAF + rank(MOST_WORDS);
     let backward = STEP + RETREAT + 2 * leaves as u32 * BACK + 2 * rank(MOST_WORDS);
     if forward > backward {
         forward

@@ -205,9 +205,8 @@ impl<V: Vector> Findings<'_, V> {
         // Each threshold step costs at most one more pass over the frame.
         let lowerings = Self::lane(&self.setbacks, lane) as u32 + code.thresholds.steps_in(penalty);
         let most = match budget.is_work() {
-            true => {
-                work::straight_search(code.levels(), lowerings).saturating_add(code.work.intake)
-            }
+            true => work::straight_search(code.levels(), lowerings)
+                .saturating_add(code.work.intake + code.work.pass),
             false => (1 + lowerings) * code.n() as u32,
         };
         let affordable = most <= budget.get();

@@ -1,17 +1,18 @@
 //! One call of the decoder: the phases that lead from a frame to a report.
 
+use core::mem::replace;
+
 use bytemuck::must_cast;
 
 use super::polarity::Attempt;
-use super::search::{self, Outcome, Shortcuts};
-use super::state::{Failure, Phase, State};
+use super::search::{self, Shortcuts, Stop};
+use super::state::{Failure, Phase, Probe, State};
 use super::tree::Tree;
 use crate::bits::{Bits, copy_into};
 use crate::code::{Code, carrier};
 use crate::frame::{Received, Values, intake, message};
 use crate::lanes::{FRACTION_BITS, Job, Kernels, Scalar};
 use crate::target::{apply, inlined};
-use crate::work;
 
 /// Takes a frame that has been checked through its phases, until it is settled or the fuel is spent.
 pub(super) struct Call<'a> {
@@ -29,8 +30,9 @@ impl Job for &mut Call<'_> {
         loop {
             match self.state.phase {
                 Phase::Intake => self.take_in::<K>(),
-                Phase::Restart | Phase::Doubt => self.restart::<K>(),
-                Phase::Search | Phase::Probe => self.search::<K>(),
+                Phase::Restart => self.restart::<K>(),
+                Phase::Search => self.search::<K>(),
+                Phase::Tally => self.tally(),
                 Phase::Unpack => self.unpack(),
                 Phase::Weigh => self.weigh(),
                 Phase::Idle | Phase::Found | Phase::Lost | Phase::Exhausted => return,
@@ -62,83 +64,76 @@ impl Call<'_> {
             // A frame with no wrong sign needs no tree.
             if is_word {
                 (state.report.visits, state.report.metric) = (code.n() as u32, 0);
-                (state.is_doubtful, state.phase) = (false, Phase::Unpack);
+                state.phase = Phase::Unpack;
                 return;
             }
             try_whole = false;
         }
         let channel = self.tree.channel();
-        let received = channel.and_then(|(room, own)| intake::receive::<K>(code, frame, room, own));
-        state.unavoidable = received.unwrap_or(0);
-        let is_only = state.attempt == Attempt::Only;
-        state.start(
-            if is_only {
-                Phase::Search
-            } else {
-                Phase::Restart
-            },
-            limit,
-            try_whole,
-        );
+        let placed = channel.and_then(|(room, own)| intake::place::<K>(code, frame, room, own));
+        state.unavoidable = placed.unwrap_or(0);
+        match intake::needs_finish(code) || state.attempt != Attempt::Only {
+            true => state.phase = Phase::Restart,
+            false => state.start(limit, try_whole),
+        }
     }
 
-    /// Starts one of several attempts, or a probe, with the channel in its polarity.
     #[stage]
     fn restart<K: Kernels>(&mut self) {
         let (code, state) = (self.code, &mut *self.state);
-        let is_probe = state.phase == Phase::Doubt;
-        if is_probe {
-            // The probe's path will take the message's place.
-            self.tree.swap_kept();
-        }
+        state.cursor.charge(code.work.pass);
+        let is_probe = state.probe == Probe::UnderWay;
         let is_turned = state.attempt.is_inverted() != is_probe;
-        if is_turned != state.is_turned
-            && let Some((_, channel)) = self.tree.channel()
-        {
-            intake::finish::<K>(code, channel, None, true);
-            state.is_turned = is_turned;
+        if let Some((_, channel)) = self.tree.channel() {
+            let is_whitened = !replace(&mut state.is_finished, true);
+            let turns = is_turned != replace(&mut state.is_turned, is_turned);
+            intake::finish::<K>(code, channel, is_whitened, turns);
         }
-        state.cursor.charge(work::invert(code.n() / 8));
-        let (phase, limit) = match (is_probe, state.budget.is_work()) {
-            (false, _) => (Phase::Search, state.attempt.limit(state.budget, code)),
-            (true, false) => (Phase::Probe, 4 * code.n() as u32),
-            (true, true) => (
-                Phase::Probe,
-                state.work().saturating_add(code.work.short_search),
-            ),
+        let limit = match (is_probe, state.budget.is_work()) {
+            (false, _) => state.attempt.limit(state.budget, code),
+            (true, false) => 4 * code.n() as u32,
+            (true, true) => state.work().saturating_add(code.work.short_search),
         };
-        state.start(phase, limit, true);
+        state.start(limit, true);
     }
 
     #[stage]
     fn search<K: Kernels>(&mut self) {
-        let (code, state) = (self.code, &mut *self.state);
+        let state = &mut *self.state;
         // The search sees only the fuel that its budget allows.
         let spare = state.fuel_beyond_limit();
         state.cursor.fuel -= spare;
-        let outcome = search::run::<K>(code, &mut self.tree, &mut state.cursor);
+        let stop = search::run::<K>(self.code, &mut self.tree, &mut state.cursor);
         state.cursor.fuel += spare;
-        let metric = match outcome {
-            Some(Outcome::OutOfFuel) if !state.has_reached_limit() => return,
-            Some(Outcome::Found) => search::penalty(self.tree.columns, &state.cursor),
-            _ => u32::MAX,
-        };
-        if state.phase == Phase::Probe {
-            state.cursor.charge(work::invert(code.n() / 8));
-            if metric <= state.report.metric - state.unavoidable {
+        if stop != Some(Stop::OutOfFuel) || state.has_reached_limit() {
+            state.phase = Phase::Tally;
+        }
+    }
+
+    #[stage]
+    fn tally(&mut self) {
+        let (code, state) = (self.code, &mut *self.state);
+        state.cursor.charge(code.work.pass);
+        let (penalty, visits) = (
+            search::penalty(self.tree.columns, &state.cursor),
+            state.cursor.visits(),
+        );
+        if state.probe == Probe::UnderWay {
+            if penalty.is_some_and(|other| other + state.unavoidable <= state.report.metric) {
                 return state.fail(Failure::Inverted);
             }
             self.tree.swap_kept();
             state.phase = Phase::Weigh;
             return;
         }
-        let visits = state.cursor.visits();
         state.report.visits = state.report.visits.saturating_add(visits);
-        if metric == u32::MAX {
+        let Some(penalty) = penalty else {
             return state.fail(Failure::Budget);
+        };
+        if code.needs_inversion_probe && is_doubtful(code, visits, penalty) {
+            state.probe = Probe::Due;
         }
-        state.is_doubtful = code.needs_inversion_probe && is_doubtful(code, visits, metric);
-        (state.report.metric, state.phase) = (metric + state.unavoidable, Phase::Unpack);
+        (state.report.metric, state.phase) = (penalty + state.unavoidable, Phase::Unpack);
     }
 
     #[stage]
@@ -151,11 +146,16 @@ impl Call<'_> {
         };
         state.report.inverted = inverted || state.attempt.is_inverted();
         state.inquiry.restart();
-        state.phase = match (state.is_doubtful, self.frame.min_evidence) {
-            (true, _) => Phase::Doubt,
-            (false, 0) => Phase::Found,
-            (false, _) => Phase::Weigh,
+        state.phase = if self.frame.min_evidence > 0 {
+            Phase::Weigh
+        } else {
+            Phase::Found
         };
+        if state.probe == Probe::Due {
+            // The probe's path will take the message's place.
+            self.tree.swap_kept();
+            (state.probe, state.phase) = (Probe::UnderWay, Phase::Restart);
+        }
     }
 
     fn weigh(&mut self) {

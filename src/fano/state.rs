@@ -14,14 +14,13 @@ pub(super) enum Phase {
     Idle,
     /// From the sent bits to the channel's LLRs.
     Intake,
-    /// Starts the current attempt, with the channel in its polarity.
+    /// Starts an attempt or a probe, with the channel unwhitened and in its polarity.
     Restart,
     Search,
+    /// Sums the penalty of the path found.
+    Tally,
     /// From the path found to a payload that passes its CRC.
     Unpack,
-    /// Starts a short search of the inverted frame, which must not fit as well.
-    Doubt,
-    Probe,
     Weigh,
     /// The message waits to be delivered.
     Found,
@@ -39,6 +38,15 @@ impl Phase {
             Self::Idle | Self::Found | Self::Lost | Self::Exhausted
         )
     }
+}
+
+/// The check against inverted signs: a short search of the inverted frame, which must not fit as well.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Probe {
+    Needless,
+    /// It follows if the path found passes the CRC.
+    Due,
+    UnderWay,
 }
 
 /// Why an attempt ended without a payload.
@@ -71,10 +79,10 @@ pub(super) struct State {
     pub(super) attempt: Attempt,
     /// What to report if every attempt fails.
     pub(super) failure: Failure,
-    /// Whether the channel's LLRs are now those of the inverted frame.
+    pub(super) probe: Probe,
+    /// What has been done to the channel's LLRs since the intake.
+    pub(super) is_finished: bool,
     pub(super) is_turned: bool,
-    /// Whether the path found needs a probe.
-    pub(super) is_doubtful: bool,
     /// Where in the storage the tree starts.
     pub(super) padding: u8,
     /// With the visits of the attempts that have ended.
@@ -103,7 +111,8 @@ impl State {
         attempt: Attempt::Only,
         failure: Failure::Crc,
         is_turned: false,
-        is_doubtful: false,
+        probe: Probe::Needless,
+        is_finished: false,
         padding: 0,
         report: Report {
             visits: 0,
@@ -123,7 +132,8 @@ impl State {
 
     pub(super) fn begin(&mut self, attempt: Attempt, budget: Budget) {
         (self.phase, self.attempt, self.budget) = (Phase::Intake, attempt, budget);
-        (self.failure, self.is_turned, self.report.visits) = (Failure::Crc, false, 0);
+        (self.failure, self.probe, self.report.visits) = (Failure::Crc, Probe::Needless, 0);
+        (self.is_finished, self.is_turned) = (false, false);
         (self.earlier_work, self.granted, self.cursor.fuel) = (0, 0, 0);
     }
 
@@ -153,14 +163,14 @@ impl State {
     }
 
     /// Starts a search whose `limit` is in the budget's unit.
-    pub(super) fn start(&mut self, phase: Phase, limit: u32, try_whole: bool) {
+    pub(super) fn start(&mut self, limit: u32, try_whole: bool) {
         let visits = if self.budget.is_work() {
             u32::MAX
         } else {
             limit
         };
         self.cursor.restart(try_whole, visits);
-        (self.phase, self.work_limit) = (phase, limit);
+        (self.phase, self.work_limit) = (Phase::Search, limit);
     }
 
     /// Goes on to the next attempt, if there is one.
@@ -170,6 +180,7 @@ impl State {
         if failure != Failure::Inverted || self.attempt == Attempt::Only {
             self.failure = failure;
         }
+        self.probe = Probe::Needless;
         (self.attempt, self.phase) = match self.attempt.next() {
             Some(next) => (next, Phase::Restart),
             None => (self.attempt, Phase::Lost),

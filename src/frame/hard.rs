@@ -95,7 +95,13 @@ fn count_erased(bits: &HardBits, code: &Code) -> usize {
     let Some([most @ .., last]) = bits.erasures else {
         return 0;
     };
-    count_ones(most) + count_ones(&[bits.in_order(*last) >> (code.sent_bits().wrapping_neg() % 8)])
+    let (fours, rest) = most.as_chunks();
+    let in_words: u32 = fours
+        .iter()
+        .map(|&four| u32::from_ne_bytes(four).count_ones())
+        .sum();
+    let in_last = bits.in_order(*last) >> (code.sent_bits().wrapping_neg() % 8);
+    in_words as usize + count_ones(rest) + in_last.count_ones() as usize
 }
 
 fn expand(bits: &HardBits, code: &Code, llrs: &mut [[u32; 2]]) {

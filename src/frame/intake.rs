@@ -39,8 +39,22 @@ pub(crate) fn is_plain(code: &Code) -> bool {
 
 /// Writes the LLRs of the N codeword bits to `channel`. Hard bits need N / 8 octets of `room`.
 /// Returns the metric that every path pays where two copies of a repeated bit disagree.
-#[apply(stage)]
+#[inline(always)]
 pub(crate) fn receive<K: Kernels>(
+    code: &Code,
+    frame: &Received,
+    room: &mut [Octet],
+    channel: &mut [Octet],
+) -> Option<u32> {
+    let channel = channel.get_mut(..code.n() / 8)?;
+    let unavoidable = place::<K>(code, frame, room, channel)?;
+    finish::<K>(code, channel, true, frame.negated);
+    Some(unavoidable)
+}
+
+/// The first part of [`receive`], for a `channel` of just N LLRs: each sent bit goes to its position.
+#[apply(stage)]
+pub(crate) fn place<K: Kernels>(
     code: &Code,
     frame: &Received,
     room: &mut [Octet],
@@ -53,25 +67,25 @@ pub(crate) fn receive<K: Kernels>(
             must_cast_slice(room).get(..code.sent_bits())?
         }
     };
-    let (channel, mut unavoidable) = (channel.get_mut(..code.n() / 8)?, 0);
+    let lanes: &mut [i16] = must_cast_slice_mut(channel);
     if let Some(repeats) = code.repeats {
-        unavoidable = repeats.add_up(code, llrs, must_cast_slice_mut(channel))?;
-    } else {
-        let lanes: &mut [i16] = must_cast_slice_mut(channel);
-        let (punctured, sent) = lanes.split_at_mut_checked(code.first_sent)?;
-        if !punctured.is_empty() {
-            clear(must_cast_slice_mut(punctured));
-        }
-        match code.interleaver {
-            Some(order) => order.scatter(&code.places, llrs, sent)?,
-            None => widen::<K>(llrs, code.first_sent, channel)?,
-        }
+        return repeats.add_up(code, llrs, lanes);
     }
-    if code.is_interleaved() || frame.negated || code.live_bits < code.n() {
-        let whitening = code.interleaver.map(Interleaver::whitening);
-        finish::<K>(code, channel, whitening, frame.negated);
+    let (punctured, sent) = lanes.split_at_mut_checked(code.first_sent)?;
+    if !punctured.is_empty() {
+        clear(must_cast_slice_mut(punctured));
     }
-    Some(unavoidable)
+    match code.interleaver {
+        Some(order) => order.scatter(&code.places, llrs, sent)?,
+        None => widen::<K>(llrs, code.first_sent, channel)?,
+    }
+    Some(0)
+}
+
+/// Whether [`finish`] has anything to do for an upright frame.
+#[inline(always)]
+pub(crate) fn needs_finish(code: &Code) -> bool {
+    code.is_interleaved() || code.live_bits < code.n()
 }
 
 /// Copies the LLRs to the lanes from `first` on.
@@ -90,14 +104,19 @@ fn widen<K: Kernels>(llrs: &[i8], first: usize, channel: &mut [Octet]) -> Option
     Some(())
 }
 
-/// Takes off any whitening, and inverts the bits if asked. Then marks the shortened ones as certain.
+/// Takes off the code's whitening if the bits still have it, and inverts them if asked. Then marks
+/// the shortened ones as certain.
 #[apply(stage)]
 pub(crate) fn finish<K: Kernels>(
     code: &Code,
     channel: &mut [Octet],
-    whitening: Option<&[u8]>,
+    is_whitened: bool,
     inverted: bool,
 ) {
+    let whitening = code
+        .interleaver
+        .filter(|_| is_whitened)
+        .map(Interleaver::whitening);
     for (octet, &bits) in channel.iter_mut().zip(whitening.unwrap_or_default()) {
         K::flip(octet, bits);
     }

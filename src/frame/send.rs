@@ -1,6 +1,6 @@
 //! Payload to frame.
 
-use crate::bits::{Bits, clear_spare_bits, copy_into, xor_into};
+use crate::bits::{Bits, MAX_BYTES, clear_spare_bits, copy_into, hidden_zero, xor_into};
 use crate::code::{Code, Length, carrier, systematic};
 use crate::target::SMALL_CORE;
 
@@ -27,8 +27,14 @@ pub(super) fn encode(code: &Code, payload: &[u8], frame: &mut [u8]) {
 
 #[inline(always)]
 fn encode_at(code: &Code, n: usize, payload: &[u8], frame: &mut [u8]) {
-    let mut codeword = Bits::ZERO;
-    write_codeword(code, n, payload, &mut codeword);
+    // A small core would link a `memset` for zeros that it can see.
+    let mut words = [if SMALL_CORE {
+        hidden_zero(frame) as u32
+    } else {
+        0
+    }; MAX_BYTES / 4];
+    let codeword: &mut Bits = bytemuck::must_cast_mut(&mut words);
+    write_codeword(code, n, payload, codeword);
     if !SMALL_CORE && code.length() == Length::Full && !code.is_interleaved() {
         return copy_into(frame, codeword.first_mut(n));
     }
@@ -40,7 +46,7 @@ fn encode_at(code: &Code, n: usize, payload: &[u8], frame: &mut [u8]) {
         copy_into(&mut codeword.0, frame);
     }
     if let Some(order) = code.interleaver {
-        order.gather(&code.places, &mut codeword, frame);
+        order.gather(&code.places, codeword, frame);
     }
     clear_spare_bits(frame, code.sent_bits());
 }

@@ -105,7 +105,7 @@ pub(crate) trait Kernels {
         }
     }
 
-    /// Negates the LLRs whose bit is set.
+    /// Negates the LLRs whose bit is set. What becomes of `i16::MIN` depends on the back end.
     fn flip(llrs: &mut Octet, bits: u8);
 
     /// A one for each negative LLR.

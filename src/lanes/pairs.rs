@@ -1,6 +1,8 @@
 //! The steps of the scalar kernels on two lanes in a word, the first in its low half. `arm_dsp` has
 //! the same functions in one or a few instructions each.
 
+use bytemuck::{must_cast, must_cast_mut};
+
 use super::{FRACTION_BITS, KEY_LLR_LIMIT, Key, NO_KEY, Octet};
 use crate::target::{apply, inlined};
 
@@ -17,8 +19,13 @@ pub(super) fn widen(llrs: &[i8; 8], out: &mut Octet) {
 pub(super) fn f(a: &Octet, b: &Octet, out: &mut Octet) {
     for ((out, &a), &b) in out.0.iter_mut().zip(&a.0).zip(&b.0) {
         let (a, b) = (i32::from(a), i32::from(b));
-        let (low, high) = if a < b { (a, b) } else { (b, a) };
-        *out = low.max(-high) as i16;
+        // In this form no branch needs a copy, where there is no conditional move.
+        *out = match (a < b, a + b < 0) {
+            (true, false) => a,
+            (false, false) => b,
+            (true, true) => -b,
+            (false, true) => -a,
+        } as i16;
     }
 }
 
@@ -28,19 +35,27 @@ pub(super) fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
     for ((out, &a), &b) in out.0.iter_mut().zip(&a.0).zip(&b.0) {
         let flip = bits >> 31;
         let sum = i32::from(b) + (i32::from(a) ^ flip) - flip;
-        // Only shortened bits are large enough to saturate.
-        *out = i16::try_from(sum).unwrap_or((sum >> 31) as i16 ^ i16::MAX);
+        *out = sum as i16;
+        // Only shortened bits are large enough to saturate. Hidden, so that it stays a rare branch.
+        if i32::from(*out) != sum {
+            *out = core::hint::black_box(sum >> 31) as i16 ^ i16::MAX;
+        }
         bits <<= 1;
     }
 }
 
 #[inline(always)]
 pub(super) fn flip(llrs: &mut Octet, bits: u8) {
-    for (lane, llr) in llrs.0.iter_mut().enumerate() {
-        if bits << lane >= 0x80 {
-            *llr = llr.saturating_neg();
-        }
-    }
+    const SIGNS: u32 = 0x8000_8000;
+    static MASKS: [u32; 4] = must_cast([[0_i16, 0], [0, -1], [-1, 0], [-1, -1]]);
+    // Adding one below the sign bits carries nothing into the other lane.
+    let flipped = |pair: u32, two_bits: u8| {
+        let mask = MASKS[usize::from(two_bits % 4)];
+        (((pair ^ mask) & !SIGNS) + (mask & 0x0001_0001)) ^ (pair ^ mask) & SIGNS
+    };
+    let [a, b, c, d]: &mut [u32; 4] = must_cast_mut(llrs);
+    (*a, *b) = (flipped(*a, bits >> 6), flipped(*b, bits >> 4));
+    (*c, *d) = (flipped(*c, bits >> 2), flipped(*d, bits));
 }
 
 #[inline(always)]

@@ -92,9 +92,9 @@ impl Lanes for Scalar {
         self.0.0.into_iter().fold(0, i16::wrapping_add)
     }
 
-    fn flip(mut self, bits: u8) -> Self {
-        pairs::flip(&mut self.0, bits);
-        self
+    fn flip(self, bits: u8) -> Self {
+        let marks = Self(Octet(from_fn(|lane| -i16::from(bits << lane >= 0x80))));
+        self.xor(marks).sub(marks)
     }
 }
 

@@ -81,8 +81,9 @@ impl Core {
 pub(super) struct Prices {
     /// Entering and leaving any call, also from C.
     pub(super) call: u64,
-    /// A hundred units of work.
+    /// A hundred units of work, and of that outside a search.
     pub(super) work: u64,
+    pub(super) phase: u64,
     /// One node of a list's tree, for eight LLRs.
     pub(super) octet: u64,
     /// For each path of a list and each step: forking it, and preparing its costs.
@@ -97,7 +98,8 @@ pub(super) struct Prices {
 const PRICES: [Prices; 4] = [
     Prices {
         call: 900,
-        work: 105,
+        work: 110,
+        phase: 110,
         octet: 55,
         path: 450,
         word: 50,
@@ -106,7 +108,8 @@ const PRICES: [Prices; 4] = [
     },
     Prices {
         call: 900,
-        work: 260,
+        work: 220,
+        phase: 130,
         octet: 170,
         path: 600,
         word: 60,
@@ -115,7 +118,8 @@ const PRICES: [Prices; 4] = [
     },
     Prices {
         call: 1400,
-        work: 330,
+        work: 280,
+        phase: 210,
         octet: 250,
         path: 800,
         word: 70,
@@ -124,7 +128,8 @@ const PRICES: [Prices; 4] = [
     },
     Prices {
         call: 1000,
-        work: 260,
+        work: 220,
+        phase: 170,
         octet: 180,
         path: 700,
         word: 65,

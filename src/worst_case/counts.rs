@@ -18,16 +18,14 @@ pub(super) const fn evidence(code: &Code) -> u64 {
     (evidence::most_steps(code.sent_bits()) * code.work.evidence_step) as u64
 }
 
-const fn invert(code: &Code) -> u64 {
-    work::invert(code.n() / 8) as u64
+const fn pass(code: &Code) -> u64 {
+    code.work.pass as u64
 }
 
-/// The most between two looks at a slice's meter. A path's penalty is summed with the move that
-/// finds it, though it is charged with the unpacking.
-pub(super) const fn longest_stretch(code: &Code) -> u64 {
-    let search = work::dearest_move(code.levels()) as u64 + invert(code);
-    let stages = larger(code.work.intake as u64, code.work.unpack as u64);
-    larger(larger(search, stages), code.work.evidence_step as u64)
+/// The dearest phase that is not a search.
+pub(super) const fn longest_phase(code: &Code) -> u64 {
+    let ends = larger(code.work.intake as u64, code.work.unpack as u64);
+    larger(ends, larger(pass(code), code.work.evidence_step as u64))
 }
 
 /// One search of `visits`. A step takes at least four, and each may be the dearest in the tree.
@@ -42,26 +40,26 @@ const fn search(code: &Code, visits: u32) -> u64 {
 /// From a path to a delivered payload, with the check against inverted signs if the code needs it.
 const fn checking(code: &Code, is_work: bool) -> u64 {
     let probe = match (code.needs_inversion_probe, is_work) {
-        (false, _) => return code.work.unpack as u64 + evidence(code),
+        (false, _) => return pass(code) + code.work.unpack as u64 + evidence(code),
         (true, true) => (code.work.short_search + work::dearest_move(code.levels())) as u64,
         (true, false) => search(code, 4 * code.n() as u32),
     };
-    code.work.unpack as u64 + evidence(code) + 2 * invert(code) + probe
+    code.work.unpack as u64 + evidence(code) + 3 * pass(code) + probe
 }
 
 /// What a call may be charged beyond a budget in work: the move or the intake that overdraws it, and
 /// the checks of the word found. Any later search then ends before its first move.
 pub(super) const fn overdraft(code: &Code) -> u64 {
     let last = larger(
-        code.work.intake as u64,
+        code.work.intake as u64 + pass(code),
         work::dearest_move(code.levels()) as u64,
     );
-    let turns = if code.needs_inversion_probe {
-        Attempt::MOST
+    let later = if code.needs_inversion_probe {
+        Attempt::MOST - 1
     } else {
         0
     };
-    last + checking(code, true) + turns as u64 * invert(code)
+    last + checking(code, true) + 2 * later as u64 * pass(code)
 }
 
 pub(super) const fn fano(code: &Code, budget: Budget, two_searches: bool) -> u64 {
@@ -71,11 +69,11 @@ pub(super) const fn fano(code: &Code, budget: Budget, two_searches: bool) -> u64
     let long = search(code, budget.get()) + checking(code, false);
     let short = search(code, short_visits(code.n(), budget.get())) + checking(code, false);
     let searches = if two_searches {
-        2 * (short + long + 2 * invert(code))
+        2 * (short + long + 2 * pass(code))
     } else {
         long
     };
-    code.work.intake as u64 + searches
+    code.work.intake as u64 + pass(code) + searches
 }
 
 /// The least budget in work that decodes a frame with no wrong or erased bit. Where that cannot be
@@ -86,7 +84,7 @@ pub(super) const fn least_budget(code: &Code) -> u64 {
     } else {
         1
     };
-    code.work.intake as u64 + search as u64
+    code.work.intake as u64 + pass(code) + search as u64
 }
 
 /// A systematic message is multiplied by a K by K matrix, a word of a row at a time.

@@ -11,7 +11,7 @@ use crate::gain::{self, Sample};
 use crate::list::MAX_LIST_SIZE;
 use crate::report::Budget;
 use crate::work;
-use counts::smaller;
+use counts::{larger, smaller};
 
 /// The most instructions that each call can take with one code on one core, for any frame.
 ///
@@ -77,7 +77,7 @@ impl<'a> WorstCase<'a> {
 
     /// For [`Code::encode`], in either bit order.
     pub const fn encode(&self) -> u64 {
-        self.call(counts::encode(self.code))
+        self.phases(counts::encode(self.code))
     }
 
     /// For [`AutoGain::apply`](crate::AutoGain::apply), with any options.
@@ -92,7 +92,7 @@ impl<'a> WorstCase<'a> {
 
     /// For one [`Fano::poll`](crate::Fano::poll) with this much work, or for `begin`.
     pub const fn slice(&self, work: u32) -> u64 {
-        self.call(work as u64 + counts::longest_stretch(self.code))
+        self.call(work as u64) + self.longest_stretch()
     }
 
     /// For [`List::receive`](crate::List::receive) or `decode`.
@@ -141,7 +141,18 @@ impl<'a> WorstCase<'a> {
     /// # Errors
     /// [`Error::DeadlineTooShort`] if one move or phase of this code may take longer.
     pub const fn slice_work(&self, instructions: u64) -> Result<u32, Error> {
-        self.work_within(instructions, 0, counts::longest_stretch(self.code), 0)
+        self.work_within(instructions, self.longest_stretch(), 0, 0)
+    }
+
+    /// The instructions by which one move or phase may overdraw a slice.
+    const fn longest_stretch(&self) -> u64 {
+        let prices = self.core.prices();
+        let dearest_move = work::dearest_move(self.code.levels()) as u64 * prices.work;
+        larger(
+            dearest_move,
+            counts::longest_phase(self.code) * prices.phase,
+        )
+        .div_ceil(100)
     }
 
     const fn budget_after(&self, spent: u64, instructions: u64) -> Result<Budget, Error> {
@@ -179,6 +190,11 @@ impl<'a> WorstCase<'a> {
         prices.call + (work * prices.work).div_ceil(100)
     }
 
+    const fn phases(&self, work: u64) -> u64 {
+        let prices = self.core.prices();
+        prices.call + (work * prices.phase).div_ceil(100)
+    }
+
     /// A list's nodes, forks and words follow from the profile, and each word may sink through the heap.
     const fn lists(&self, list_size: usize) -> u64 {
         let (code, prices) = (self.code, self.core.prices());
@@ -210,8 +226,10 @@ impl<'a> WorstCase<'a> {
         // Each path may be unpacked at the end, and the best one at each last block before that.
         let early = code.levels() as u64;
         let tries = 2 * early * work::try_whole(leaves) as u64;
-        let stages = code.work.intake as u64 + (paths + early) * code.work.unpack as u64 + tries;
-        total += paths * prices.candidate * leaves as u64 + self.call(stages);
-        (total << self.two_searches as u32) + self.call(counts::evidence(code))
+        let stages = (code.work.intake + 2 * code.work.pass) as u64
+            + (paths + early) * code.work.unpack as u64
+            + tries;
+        total += paths * prices.candidate * leaves as u64 + self.phases(stages);
+        (total << self.two_searches as u32) + self.phases(counts::evidence(code))
     }
 }

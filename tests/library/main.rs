@@ -3,6 +3,7 @@
 // The checkout turns the feature on for its tests, which a packaged crate cannot.
 #[cfg(feature = "scalar-twin")]
 mod back_ends;
+mod budgets;
 mod channel;
 mod codes;
 mod decoding;
@@ -10,6 +11,7 @@ mod error_rates;
 mod evidence;
 mod float_list;
 mod gain;
+mod hard_bits;
 mod inputs;
 mod layers;
 mod packets;

@@ -14,4 +14,6 @@ all_are_loggable!(
     Batch<[u8; 1]>, BatchDecoder<8>, Budget, Candidate, Candidates, Channel, Code, Crc, Definition, Error, ExactFano<8>,
     FanoDecoder<8>, FanoStorage<8>, HybridDecoder<8, 1>, Length, ListDecoder<8, 1>, ListStorage<8, 1>,
     Profile, Report, Taps, Core, Received, WorstCase,
+    link::Counters, link::Error, link::Input, link::Link, link::Packet, link::Rate, link::Receiver<[u8; 1]>,
+    link::WorstCase,
 );

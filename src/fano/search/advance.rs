@@ -12,14 +12,19 @@ const TAKEN: usize = usize::MAX;
 
 #[apply(inlined)]
 impl<K: Kernels> Search<'_, K> {
-    /// Computes the first leaf's LLRs from the channel's; or takes the frame whole, and returns false.
+    /// Computes the first leaf's LLRs from the channel's, and returns true. With `try_whole` this
+    /// move only tries to take the frame whole.
     #[stage]
     pub(super) fn start(&mut self, try_whole: bool) -> Option<bool> {
         let top = self.code.levels();
         self.tree.plant::<K>(top)?;
+        if try_whole {
+            self.at.next = Move::Start { try_whole: false };
+            return self.try_block(0, top, top).map(|_| false);
+        }
         self.at
             .charge(work::LEAF + work::blocks(top.saturating_sub(1)));
-        self.enter(0, top, top, try_whole)
+        self.tree.compute::<K>(0, 0..top).map(|()| true)
     }
 
     /// Goes on from leaf `index` at `metric`, over each leaf that needs no choice but its best word.
@@ -91,29 +96,18 @@ impl<K: Kernels> Search<'_, K> {
         // A long search would pay for many tries and gain little from one.
         let try_whole = next + (1 << level) == self.tree.columns.len()
             && self.at.visits() < 4 * code.n() as u32;
-        let top = self.tree.nearest_held(level + 1, next);
+        let mut top = self.tree.nearest_held(level + 1, next);
         self.at.charge(work::LEAF + work::blocks(top - 1));
-        self.enter(next, top, level, try_whole)
-    }
-
-    /// Computes the LLRs of leaf `index` from the block at `top`. With `try_whole` the leaf starts
-    /// the last block at `level`, which may be taken whole; then this returns false.
-    fn enter(
-        &mut self,
-        index: usize,
-        mut top: usize,
-        level: usize,
-        try_whole: bool,
-    ) -> Option<bool> {
         if try_whole {
-            top = self.try_block(index, top, level)?;
+            top = self.try_block(next, top, level)?;
             if top == TAKEN {
                 return Some(false);
             }
         }
-        self.tree.compute::<K>(index, 0..top).map(|()| true)
+        self.tree.compute::<K>(next, 0..top).map(|()| true)
     }
 
+    /// Computes the last block, which leaf `index` starts at `level`, and takes it whole if it can.
     /// Returns the lowest level that it has computed, or [`TAKEN`].
     #[stage]
     fn try_block(&mut self, index: usize, top: usize, level: usize) -> Option<usize> {

@@ -27,10 +27,10 @@ use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage, apart};
 use crate::target::{SMALL_CORE, apply, inlined};
 use crate::work;
 
-#[derive(Clone, Copy)]
-pub(super) enum Outcome {
-    Found,
-    OutOfVisits,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// The path is whole, or the visits have run out.
+    Ended,
     OutOfFuel,
 }
 
@@ -44,20 +44,16 @@ struct Search<'a, K> {
 
 /// Goes on from `cursor` until the path is whole, or the visits or the fuel run out.
 #[inline(always)]
-pub(super) fn run<K: Kernels>(
-    code: &Code,
-    tree: &mut Tree,
-    cursor: &mut Cursor,
-) -> Option<Outcome> {
+pub(super) fn run<K: Kernels>(code: &Code, tree: &mut Tree, cursor: &mut Cursor) -> Option<Stop> {
     if SMALL_CORE {
         return Search::<K>::new(code, tree, cursor).run();
     }
     apart!(K, {
         // A copy of the cursor stays in registers.
         let mut at = *cursor;
-        let outcome = Search::<K>::new(code, tree, &mut at).run();
+        let stop = Search::<K>::new(code, tree, &mut at).run();
         *cursor = at;
-        outcome
+        stop
     })
 }
 
@@ -67,7 +63,7 @@ type Onward = (usize, i32, Option<u8>, bool);
 /// How a run of choices ends.
 enum Choice {
     Leave(Onward),
-    Stop(Outcome),
+    Halt(Stop),
 }
 
 #[apply(inlined)]
@@ -82,11 +78,11 @@ impl<'a, K: Kernels> Search<'a, K> {
         }
     }
 
-    fn run(&mut self) -> Option<Outcome> {
+    fn run(&mut self) -> Option<Stop> {
         loop {
             let (index, metric, word, follows) = match self.at.next {
                 Move::Settle { owed } => return Some(self.settle(owed.into())),
-                _ if self.at.fuel <= 0 => return Some(Outcome::OutOfFuel),
+                _ if self.at.fuel <= 0 => return Some(Stop::OutOfFuel),
                 Move::Start { try_whole } => match self.start(try_whole)? {
                     true => (0, 0, None, false),
                     false => continue,
@@ -98,22 +94,20 @@ impl<'a, K: Kernels> Search<'a, K> {
                 } => (self.at.slot / 2, metric, Some(word), follows),
                 Move::Choose | Move::Retreat => match self.choose()? {
                     Choice::Leave(onward) => onward,
-                    Choice::Stop(outcome) => return Some(outcome),
+                    Choice::Halt(stop) => return Some(stop),
                 },
             };
             self.advance(index, metric, word, follows)?;
         }
     }
 
-    fn settle(&mut self, owed: u32) -> Outcome {
+    fn settle(&mut self, owed: u32) -> Stop {
         let paid = owed.min(self.at.visits_left & !3);
-        let owed = (owed - paid) as u16;
-        (self.at.visits_left, self.at.next) = (self.at.visits_left - paid, Move::Settle { owed });
-        if owed == 0 {
-            Outcome::Found
-        } else {
-            Outcome::OutOfVisits
-        }
+        self.at.visits_left -= paid;
+        self.at.next = Move::Settle {
+            owed: (owed - paid) as u16,
+        };
+        Stop::Ended
     }
 
     /// Moves back and forth among the leaves that are open, until a word leads to one that is not.
@@ -139,7 +133,7 @@ impl<'a, K: Kernels> Search<'a, K> {
             }
             let Some(left) = self.at.visits_left.checked_sub(4 * u32::from(step.halves)) else {
                 self.at.next = Move::Choose;
-                return Some(Choice::Stop(Outcome::OutOfVisits));
+                return Some(Choice::Halt(Stop::Ended));
             };
             self.at.visits_left = left;
             // Only a first visit may tighten the threshold, or the search would loop.
@@ -177,7 +171,7 @@ impl<'a, K: Kernels> Search<'a, K> {
         } else {
             Move::Choose
         };
-        Some(Choice::Stop(Outcome::OutOfFuel))
+        Some(Choice::Halt(Stop::OutOfFuel))
     }
 
     /// Backs up to a step whose next word clears the threshold. Where the way back is below the
@@ -223,15 +217,18 @@ impl<'a, K: Kernels> Search<'a, K> {
     }
 }
 
-/// The sum of the |LLR|s that a whole path disagrees with.
+/// The sum of the |LLR|s that the path disagrees with, if it is whole and paid for.
 #[inline(always)]
-pub(super) fn penalty(columns: &[Column], at: &Cursor) -> u32 {
-    let path = columns.get(..at.slot / 2).unwrap_or_default();
+pub(super) fn penalty(columns: &[Column], at: &Cursor) -> Option<u32> {
+    let Move::Settle { owed: 0 } = at.next else {
+        return None;
+    };
+    let path = columns.get(..at.slot / 2)?;
     let cost = |column: &Column| match column.steps[Stage::Finish as usize].taken >> FRACTION_BITS {
         cost if cost < KEY_LLR_LIMIT => cost as u32,
         _ => unclipped_cost(column),
     };
-    path.iter().map(cost).sum()
+    Some(path.iter().map(cost).sum())
 }
 
 #[cold]

@@ -28,7 +28,8 @@ static HEIGHTS: [u8; 256] = {
 /// Whole bits that -log2 P(S <= `metric`) is at least.
 #[inline(always)]
 pub(super) fn surprise(Sizes { llrs, copies }: Sizes, metric: u32) -> u32 {
-    let credit = (256 - FLOOR) * llrs.len() as u32 - heights(llrs);
+    // An erased bit lies two 256ths above a whole one.
+    let credit = ((256 - FLOOR) * llrs.len() as u32).saturating_sub(heights(llrs));
     (copies * credit).saturating_sub(metric.saturating_mul(TILT)) / 256
 }
 
