@@ -38,13 +38,14 @@ pub(crate) const fn try_whole(leaves: usize) -> u32 {
 /// One step of weighing a frame's evidence.
 const fn evidence_step(sent_bits: usize) -> u32 {
     let sent = sent_bits as u32;
-    400 + if sent < 128 {
-        20 * sent
+    let part = if sent < 128 {
+        sent
     } else if sent < 512 {
-        20 * 128
+        128
     } else {
-        5 * sent
-    }
+        sent.div_ceil(4)
+    };
+    400 + 27 * part
 }
 
 /// The stages before and after the search, whose work follows from the code alone.
@@ -70,13 +71,20 @@ impl Stages {
         short_search: 0,
     };
 
-    pub(crate) const fn new(n: usize, sent_bits: usize, is_systematic: bool) -> Self {
+    /// A systematic code reads its message off the codeword, so it encodes again, tap by tap.
+    pub(crate) const fn new(n: usize, sent_bits: usize, is_systematic: bool, taps: u32) -> Self {
         let (leaves, sent) = (n as u32 / 8, sent_bits as u32);
         let per_sent_bit = if sent_bits > n { 36 } else { 14 };
         Self {
             intake: 700 + per_sent_bit * sent + 8 * (n as u32).saturating_sub(sent),
             pass: 200 + 100 * leaves,
-            unpack: 500 + leaves * if is_systematic { 330 } else { 100 },
+            unpack: 500
+                + leaves
+                    * if is_systematic {
+                        300 + 3 * taps.count_ones()
+                    } else {
+                        100
+                    },
             evidence_step: evidence_step(sent_bits),
             short_search: leaves
                 * (2 * ((leaves | 1).ilog2() * OCTET + BLOCK + LEAF + rank(4)) + 4 * STEP),

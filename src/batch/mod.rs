@@ -256,7 +256,7 @@ fn receive<K: Kernels>(
         let room: &mut [Octet] = bytemuck::try_cast_slice_mut(room).ok()?;
         let own = room.get_mut(..code.n() / 8)?;
         for ((lane, llrs), extra) in frames.zip(&mut unavoidable) {
-            *extra = intake::receive::<K>(code, &Received::soft(llrs), &mut [], own)?;
+            *extra = intake::receive::<K>(code, &Received::soft(llrs), false, &mut [], own)?;
             for (row, octet) in octets.chunks_exact_mut(lanes).zip(&*own) {
                 row[place(lane)] = *octet;
             }

@@ -179,7 +179,7 @@ impl<'a, 'table> Definition<'a, 'table> {
             None
         };
         code.places.assign(code.interleaver);
-        code.work = Stages::new(n, code.sent_bits, self.systematic.is_some());
+        code.work = Stages::new(n, code.sent_bits, self.systematic.is_some(), taps.bits());
         code.needs_inversion_probe = needs_inversion_probe;
         code.identity = self.identity(taps);
         code.fingerprint = self.fingerprint(code.identity);

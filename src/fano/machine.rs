@@ -17,6 +17,9 @@ use crate::report::{Budget, Report};
 use crate::storage::Arena;
 use crate::target::{apply, inlined};
 
+/// As a slice: all the work that the frame needs.
+const UNSLICED: u32 = u32::MAX;
+
 #[derive(Clone)]
 #[repr(C)]
 pub(super) struct Machine {
@@ -60,7 +63,7 @@ impl Machine {
         frame.check(code)?;
         code.check_payload(payload)?;
         self.begin(storage, code, frame, budget);
-        self.run(backend, storage, code, frame, None);
+        self.run(backend, storage, code, frame, UNSLICED);
         self.deliver(code, frame, payload)
     }
 
@@ -75,7 +78,7 @@ impl Machine {
         self.state.extend(more);
         // No phase after the intake reads a frame that asks nothing.
         let frame = &const { Received::soft(&[]) };
-        self.run(Backend::Fastest, storage, code, frame, None);
+        self.run(Backend::Fastest, storage, code, frame, UNSLICED);
         self.deliver(code, frame, payload)
     }
 
@@ -89,7 +92,13 @@ impl Machine {
     ) -> Poll<Result<Report, Error>> {
         self.check_continuation(self.state.phase.is_under_way(), storage, code, payload)?;
         frame.check(code)?;
-        self.run(Backend::Fastest, storage, code, frame, Some(work));
+        self.run(
+            Backend::Fastest,
+            storage,
+            code,
+            frame,
+            work.min(UNSLICED - 1),
+        );
         match self.state.phase.is_under_way() {
             true => Poll::Pending,
             false => Poll::Ready(self.deliver(code, frame, payload)),
@@ -111,7 +120,7 @@ impl Machine {
         code.check_payload(payload)
     }
 
-    /// Works for one slice, or with none until the frame is settled. Too small a storage drops the frame.
+    /// Works for one slice, or until the frame is settled. Too small a storage drops the frame.
     #[apart]
     fn run(
         &mut self,
@@ -119,7 +128,7 @@ impl Machine {
         storage: &mut [u8],
         code: &Code,
         frame: &Received,
-        slice: Option<u32>,
+        slice: u32,
     ) {
         let state = &mut self.state;
         let Some(tree) = Tree::new(storage, &mut self.notes, code.n()) else {
@@ -133,9 +142,9 @@ impl Machine {
             frame,
         };
         loop {
-            call.state.refuel(slice.unwrap_or(u32::MAX));
+            call.state.refuel(slice);
             backend.run(&mut call);
-            if slice.is_some() || !call.state.phase.is_under_way() {
+            if slice != UNSLICED || !call.state.phase.is_under_way() {
                 return;
             }
         }

@@ -11,7 +11,7 @@ use core::ops::Range;
 use bytemuck::{Pod, Zeroable, must_cast_mut, must_cast_ref};
 
 use crate::bits::Bits;
-use crate::lanes::{Kernels, Key, NUMBER_MASK, Octet, Stage, row_sum};
+use crate::lanes::{Kernels, Key, NUMBER_MASK, Octet, Stage, row_sum, shared_f, shared_g};
 use crate::storage::Arena;
 use crate::target::{apply, inlined};
 
@@ -180,7 +180,7 @@ impl<'a> Tree<'a> {
         if top == 0 {
             // A copy that the compiler would not turn into a library call.
             let zeros = &const { Octet([0; 8]) };
-            K::g(zeros, self.blocks.get(place(0, 0))?, 0, &mut first.llrs);
+            shared_g::<K>(zeros, self.blocks.get(place(0, 0))?, 0, &mut first.llrs);
         }
         Some(())
     }
@@ -238,8 +238,8 @@ impl<'a> Tree<'a> {
         let low: &[[Octet; 2]; 4] = must_cast_ref(self.blocks.first_chunk::<8>()?);
         let ([a, b], column) = (&low[2 + leaf / 2 % 2], self.columns.get_mut(leaf)?);
         match leaf % 2 {
-            0 => K::f(a, b, &mut column.llrs),
-            _ => K::g(a, b, column.recent as u8, &mut column.llrs),
+            0 => shared_f::<K>(a, b, &mut column.llrs),
+            _ => shared_g::<K>(a, b, column.recent as u8, &mut column.llrs),
         }
         Some(())
     }

@@ -43,12 +43,13 @@ pub(crate) fn is_plain(code: &Code) -> bool {
 pub(crate) fn receive<K: Kernels>(
     code: &Code,
     frame: &Received,
+    negated: bool,
     room: &mut [Octet],
     channel: &mut [Octet],
 ) -> Option<u32> {
     let channel = channel.get_mut(..code.n() / 8)?;
     let unavoidable = place::<K>(code, frame, room, channel)?;
-    finish::<K>(code, channel, true, frame.negated);
+    finish::<K>(code, channel, true, negated);
     Some(unavoidable)
 }
 

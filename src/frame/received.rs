@@ -31,8 +31,6 @@ pub struct Received<'a> {
     pub(crate) either_polarity: bool,
     /// Soft bits were given erasures, which no decoder takes.
     is_misused: bool,
-    /// Set for the second of two lists, where one cannot serve both polarities.
-    pub(crate) negated: bool,
 }
 
 /// [`Received::weigh`].
@@ -63,7 +61,6 @@ impl<'a> Received<'a> {
             min_evidence: 0,
             either_polarity: false,
             is_misused: false,
-            negated: false,
         }
     }
 
@@ -111,13 +108,6 @@ impl<'a> Received<'a> {
     pub const fn either_polarity(self) -> Self {
         Self {
             either_polarity: true,
-            ..self
-        }
-    }
-
-    pub(crate) const fn negated(self) -> Self {
-        Self {
-            negated: true,
             ..self
         }
     }
@@ -219,13 +209,21 @@ impl<'a> Received<'a> {
     }
 
     /// Passes on a decoded word that has the evidence asked for.
+    #[inline(always)]
     pub(crate) fn judge(&self, code: &Code, report: Report) -> Result<Report, Error> {
-        let (mut inquiry, visits) = (Inquiry::NEW, report.visits);
+        let visits = report.visits;
+        match self.min_evidence == 0 || self.has_evidence(code, report.metric) {
+            true => Ok(report),
+            false => Err(Error::WeakEvidence { visits }),
+        }
+    }
+
+    #[inline(never)]
+    fn has_evidence(&self, code: &Code, metric: u32) -> bool {
+        let mut inquiry = Inquiry::NEW;
         loop {
-            match self.weigh(code, &mut inquiry, report.metric) {
-                Some(true) => return Ok(report),
-                Some(false) => return Err(Error::WeakEvidence { visits }),
-                None => {}
+            if let Some(is_enough) = self.weigh(code, &mut inquiry, metric) {
+                return is_enough;
             }
         }
     }

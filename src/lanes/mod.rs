@@ -22,7 +22,7 @@ pub(crate) use span::{
 };
 pub(crate) use vector::{Lanes, Vector};
 
-use crate::target::SMALL_CORE;
+use crate::target::{SMALL_CORE, apply, stage};
 
 /// The instructions that the LLR kernels use in this build: `"sse2"`, `"neon"`, `"simd128"`,
 /// `"arm-dsp"` or `"scalar"`. On x86-64 the decoders also use AVX2 where the CPU has it.
@@ -127,6 +127,17 @@ pub(crate) trait Kernels {
     /// LLRs. A word costs the |LLR|s that it disagrees with; a preview judges its first half only.
     /// A span of one word is ranked only from 0.
     fn rank(llrs: &Octet, stage: Stage, coset: u8, span: Span, from: Key) -> [Key; 2];
+}
+
+/// [`Kernels::f`] as a call on a small core, so that its many callers share one copy.
+#[apply(stage)]
+pub(crate) fn shared_f<K: Kernels>(a: &Octet, b: &Octet, out: &mut Octet) {
+    K::f(a, b, out);
+}
+
+#[apply(stage)]
+pub(crate) fn shared_g<K: Kernels>(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
+    K::g(a, b, bits, out);
 }
 
 /// `Kernels::apart` for an expression.

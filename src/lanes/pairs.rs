@@ -19,13 +19,8 @@ pub(super) fn widen(llrs: &[i8; 8], out: &mut Octet) {
 pub(super) fn f(a: &Octet, b: &Octet, out: &mut Octet) {
     for ((out, &a), &b) in out.0.iter_mut().zip(&a.0).zip(&b.0) {
         let (a, b) = (i32::from(a), i32::from(b));
-        // In this form no branch needs a copy, where there is no conditional move.
-        *out = match (a < b, a + b < 0) {
-            (true, false) => a,
-            (false, false) => b,
-            (true, true) => -b,
-            (false, true) => -a,
-        } as i16;
+        let (low, high) = if a < b { (a, b) } else { (b, a) };
+        *out = low.max(-high) as i16;
     }
 }
 
@@ -33,8 +28,8 @@ pub(super) fn f(a: &Octet, b: &Octet, out: &mut Octet) {
 pub(super) fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
     let mut bits = i32::from(bits) << 24;
     for ((out, &a), &b) in out.0.iter_mut().zip(&a.0).zip(&b.0) {
-        let flip = bits >> 31;
-        let sum = i32::from(b) + (i32::from(a) ^ flip) - flip;
+        let (a, b) = (i32::from(a), i32::from(b));
+        let sum = if bits < 0 { b - a } else { b + a };
         *out = sum as i16;
         // Only shortened bits are large enough to saturate. Hidden, so that it stays a rare branch.
         if i32::from(*out) != sum {

@@ -3,7 +3,10 @@
 use core::array::from_fn;
 
 use super::span::EACH_BYTE;
-use super::{FRACTION_BITS, Kernels, Key, Lanes, NO_KEY, Octet, Span, Stage, Vector, pairs};
+use super::{
+    FRACTION_BITS, Kernels, Key, Lanes, NO_KEY, Octet, Span, Stage, Vector, pairs, shared_f,
+    shared_g,
+};
 use crate::target::{apply, inlined};
 
 #[derive(Clone, Copy)]
@@ -112,23 +115,21 @@ impl Kernels for Scalar {
         pairs::widen(llrs, out);
     }
 
-    #[stage]
     fn f(a: &Octet, b: &Octet, out: &mut Octet) {
         pairs::f(a, b, out);
     }
 
-    #[stage]
     fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
         pairs::g(a, b, bits, out);
     }
 
     /// Written out, since a build for size would keep a loop. So is the next.
     fn f_block<const SIZE: usize>(a: &[Octet; SIZE], b: &[Octet; SIZE], out: &mut [Octet; SIZE]) {
-        Self::f(&a[0], &b[0], &mut out[0]);
-        Self::f(&a[1], &b[1], &mut out[1]);
+        shared_f::<Self>(&a[0], &b[0], &mut out[0]);
+        shared_f::<Self>(&a[1], &b[1], &mut out[1]);
         if SIZE == 4 {
-            Self::f(&a[2], &b[2], &mut out[2]);
-            Self::f(&a[3], &b[3], &mut out[3]);
+            shared_f::<Self>(&a[2], &b[2], &mut out[2]);
+            shared_f::<Self>(&a[3], &b[3], &mut out[3]);
         }
     }
 
@@ -138,11 +139,11 @@ impl Kernels for Scalar {
         bits: u32,
         out: &mut [Octet; SIZE],
     ) {
-        Self::g(&a[0], &b[0], (bits >> 24) as u8, &mut out[0]);
-        Self::g(&a[1], &b[1], (bits >> 16) as u8, &mut out[1]);
+        shared_g::<Self>(&a[0], &b[0], (bits >> 24) as u8, &mut out[0]);
+        shared_g::<Self>(&a[1], &b[1], (bits >> 16) as u8, &mut out[1]);
         if SIZE == 4 {
-            Self::g(&a[2], &b[2], (bits >> 8) as u8, &mut out[2]);
-            Self::g(&a[3], &b[3], bits as u8, &mut out[3]);
+            shared_g::<Self>(&a[2], &b[2], (bits >> 8) as u8, &mut out[2]);
+            shared_g::<Self>(&a[3], &b[3], bits as u8, &mut out[3]);
         }
     }
 

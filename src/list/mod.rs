@@ -123,6 +123,7 @@ impl<S: AsMut<[u8]>> List<S> {
     ///
     /// # Errors
     /// As `decode`, and [`Error::WeakEvidence`] or [`Error::PolarityNeedsCrc`].
+    #[inline(always)]
     pub fn receive(
         &mut self,
         code: &Code,
@@ -179,6 +180,7 @@ impl<const N: usize, const L: usize> fmt::Debug for ListStorage<N, L> {
 
 /// Writes the payload of the best valid word whose metric is below `to_beat`, in any polarity that
 /// `frame` allows. If there is none, `payload` is unchanged.
+#[inline(always)]
 pub(crate) fn improve(
     storage: &mut [u8],
     code: &Code,
@@ -187,12 +189,17 @@ pub(crate) fn improve(
     to_beat: u32,
     payload: &mut [u8],
 ) -> Result<Report, Error> {
-    let upright = choose(storage, code, frame, size, to_beat, payload);
+    let goal = &mut Goal {
+        to_beat,
+        negated: false,
+        payload,
+    };
+    let upright = choose(storage, code, frame, size, goal);
     if !frame.needs_two_searches(code) {
         return upright;
     }
-    let to_beat = upright.map_or(to_beat, |report| report.metric);
-    choose(storage, code, &frame.negated(), size, to_beat, payload).or(upright)
+    (goal.to_beat, goal.negated) = (upright.map_or(to_beat, |report| report.metric), true);
+    choose(storage, code, frame, size, goal).or(upright)
 }
 
 /// As [`improve`], with one list.
@@ -201,16 +208,14 @@ fn choose(
     code: &Code,
     frame: &Received,
     size: usize,
-    to_beat: u32,
-    payload: &mut [u8],
+    goal: &mut Goal,
 ) -> Result<Report, Error> {
-    code.check_payload(payload)?;
+    code.check_payload(goal.payload)?;
     frame.check(code)?;
     let mut prepared = prepare(storage, code, size);
     // Borrowed where it is: a move would put a second copy on a small core's stack.
     let search = prepared.as_mut().map_err(|error| *error)?;
     frame.check_heard(code)?;
-    let goal = &mut Goal { to_beat, payload };
     match run(Backend::Fastest, search, frame, Some(goal)) {
         Some(Some(report)) => Ok(report),
         Some(None) => first_valid(search, frame, goal),
@@ -229,7 +234,7 @@ fn first_valid(search: &mut Search, frame: &Received, goal: &mut Goal) -> Result
                 code,
                 0,
                 candidate.metric(),
-                inverted || frame.negated,
+                inverted || goal.negated,
             ));
         }
     }

@@ -31,6 +31,8 @@ pub(super) type Rank = [u32; 2];
 pub(super) struct Goal<'a> {
     /// A word counts only if its metric is below this.
     pub(super) to_beat: u32,
+    /// For the second of two lists, where one cannot serve both polarities.
+    pub(super) negated: bool,
     pub(super) payload: &'a mut [u8],
 }
 
@@ -77,7 +79,8 @@ impl<'a> Search<'a> {
     ) -> Option<Option<Report>> {
         let (code, leaves) = (self.forest.code, self.forest.code.n() / 8);
         let (room, channel) = self.forest.channel()?;
-        let unavoidable = intake::receive::<K>(code, frame, room, channel)?;
+        let negated = goal.as_ref().is_some_and(|goal| goal.negated);
+        let unavoidable = intake::receive::<K>(code, frame, negated, room, channel)?;
         self.paths.first_mut()?[0].start(self.forest.first_slot);
         for leaf in 0..leaves {
             let rest = leaves - leaf;
@@ -100,7 +103,7 @@ impl<'a> Search<'a> {
                     && let Some(inverted) =
                         message::unpack(code, bits, frame.either_polarity, goal.payload)
                 {
-                    let inverted = inverted || frame.negated;
+                    let inverted = inverted || negated;
                     return Some(Some(message::report(code, 0, total, inverted)));
                 }
             }

@@ -95,45 +95,10 @@ pub(super) struct Prices {
     pub(super) candidate: u64,
 }
 
+#[rustfmt::skip]
 const PRICES: [Prices; 4] = [
-    Prices {
-        call: 900,
-        work: 110,
-        phase: 110,
-        octet: 55,
-        path: 450,
-        word: 50,
-        level: 16,
-        candidate: 150,
-    },
-    Prices {
-        call: 900,
-        work: 220,
-        phase: 130,
-        octet: 170,
-        path: 600,
-        word: 60,
-        level: 18,
-        candidate: 150,
-    },
-    Prices {
-        call: 1400,
-        work: 280,
-        phase: 210,
-        octet: 250,
-        path: 800,
-        word: 70,
-        level: 22,
-        candidate: 250,
-    },
-    Prices {
-        call: 1000,
-        work: 220,
-        phase: 170,
-        octet: 180,
-        path: 700,
-        word: 65,
-        level: 20,
-        candidate: 200,
-    },
+    Prices { call: 900, work: 108, phase: 108, octet: 60, path: 480, word: 54, level: 17, candidate: 150 },
+    Prices { call: 900, work: 205, phase: 140, octet: 160, path: 560, word: 56, level: 18, candidate: 150 },
+    Prices { call: 1400, work: 270, phase: 210, octet: 220, path: 860, word: 78, level: 24, candidate: 250 },
+    Prices { call: 1000, work: 220, phase: 170, octet: 180, path: 700, word: 65, level: 20, candidate: 200 },
 ];

@@ -109,8 +109,9 @@ impl<'a> WorstCase<'a> {
     pub const fn batch(&self, budget: Budget, frames: usize) -> u64 {
         // Without a vector unit the greedy pass takes eight frames, a lane at a time.
         let (code, frames) = (self.code, frames as u64);
-        let pass = self.call(code.n() as u64 * (1000 + 150 * code.levels() as u64));
-        let each = self.fano(budget) + self.call((code.work.intake + code.work.unpack) as u64);
+        let pass = self.phases(code.n() as u64 * (2200 + 300 * code.levels() as u64));
+        let each = self.fano(budget)
+            + self.phases((code.work.intake + code.work.pass + code.work.unpack) as u64);
         let passes = pass.saturating_mul(frames / 8 + 1);
         each.saturating_mul(frames).saturating_add(passes)
     }

@@ -7,9 +7,6 @@ use crate::lanes::{Kernels, Stage, apart_if_large};
 use crate::target::{apply, inlined};
 use crate::work;
 
-/// In place of a level: the path is whole.
-const TAKEN: usize = usize::MAX;
-
 #[apply(inlined)]
 impl<K: Kernels> Search<'_, K> {
     /// Computes the first leaf's LLRs from the channel's, and returns true. With `try_whole` this
@@ -18,9 +15,10 @@ impl<K: Kernels> Search<'_, K> {
     pub(super) fn start(&mut self, try_whole: bool) -> Option<bool> {
         let top = self.code.levels();
         self.tree.plant::<K>(top)?;
-        if try_whole {
+        if try_whole && self.may_take_whole(top) {
             self.at.next = Move::Start { try_whole: false };
-            return self.try_block(0, top, top).map(|_| false);
+            self.take_whole(0, top);
+            return Some(false);
         }
         self.at
             .charge(work::LEAF + work::blocks(top.saturating_sub(1)));
@@ -93,37 +91,36 @@ impl<K: Kernels> Search<'_, K> {
             return self.tree.compute_leaf::<K>(next).map(|()| true);
         }
         let level = next.trailing_zeros() as usize % 8;
-        // A long search would pay for many tries and gain little from one.
-        let try_whole = next + (1 << level) == self.tree.columns.len()
-            && self.at.visits() < 4 * code.n() as u32;
         let mut top = self.tree.nearest_held(level + 1, next);
         self.at.charge(work::LEAF + work::blocks(top - 1));
-        if try_whole {
-            top = self.try_block(next, top, level)?;
-            if top == TAKEN {
+        // A long search would pay for many tries and gain little from one.
+        let is_last = next + (1 << level) == self.tree.columns.len();
+        if is_last && self.at.visits() < 4 * code.n() as u32 && self.may_take_whole(level) {
+            self.tree.compute::<K>(next, level..top)?;
+            if self.take_whole(next, level) {
                 return Some(false);
             }
+            top = level;
         }
         self.tree.compute::<K>(next, 0..top).map(|()| true)
     }
 
-    /// Computes the last block, which leaf `index` starts at `level`, and takes it whole if it can.
-    /// Returns the lowest level that it has computed, or [`TAKEN`].
+    /// A block of one leaf is left to its steps.
+    fn may_take_whole(&self, level: usize) -> bool {
+        level > 0 && self.at.shortcuts == Shortcuts::Taken
+    }
+
+    /// Ends the path on the signs of the last block, which leaf `index` starts, if they are a word.
     #[stage]
-    fn try_block(&mut self, index: usize, top: usize, level: usize) -> Option<usize> {
-        // A block of one leaf is left to its steps.
-        if level == 0 || self.at.shortcuts == Shortcuts::Shunned {
-            return Some(top);
-        }
+    fn take_whole(&mut self, index: usize, level: usize) -> bool {
         self.at.charge(work::try_whole(1 << level));
-        self.tree.compute::<K>(index, level..top)?;
         let (code, mut tree) = (self.code, self.tree.borrow());
-        if apart_if_large!(K, take_signs::<K>(code, &mut tree, index, level)).is_none() {
-            return Some(level);
+        let is_word = apart_if_large!(K, take_signs::<K>(code, &mut tree, index, level)).is_some();
+        if is_word {
+            let owed = 8 * code.live_leaves().wrapping_sub(index) as u16;
+            (self.at.slot, self.at.next) = (2 * index, Move::Settle { owed });
         }
-        let owed = 8 * code.live_leaves().wrapping_sub(index) as u16;
-        (self.at.slot, self.at.next) = (2 * index, Move::Settle { owed });
-        Some(TAKEN)
+        is_word
     }
 
     fn stand_before(&mut self, index: usize) -> Option<()> {
