@@ -113,11 +113,10 @@ impl Call<'_> {
     #[stage]
     fn tally(&mut self) {
         let (code, state) = (self.code, &mut *self.state);
-        state.cursor.charge(code.work.pass);
-        let (penalty, visits) = (
-            search::penalty(self.tree.columns, &state.cursor),
-            state.cursor.visits(),
-        );
+        let penalty = search::penalty(self.tree.columns, &state.cursor);
+        // A search that was cut short is charged nothing, so that resuming it changes no later move.
+        state.cursor.charge(penalty.map_or(0, |_| code.work.pass));
+        let visits = state.cursor.visits();
         if state.probe == Probe::UnderWay {
             if penalty.is_some_and(|other| other + state.unavoidable <= state.report.metric) {
                 return state.fail(Failure::Inverted);
