@@ -87,7 +87,7 @@ const char *pacfec_status_text(pacfec_status status);
 
 /* The memory for a decoder of codes up to block length n, with lists up to size l.
  * A decoder serves every kind of decoding that its memory is large enough for. */
-#define PACFEC_FANO_BYTES(n) (352u + 14u * (size_t)(n))
+#define PACFEC_FANO_BYTES(n) (400u + 14u * (size_t)(n))
 #define PACFEC_LIST_BYTES(n, l) \
     (352u + 2u * (size_t)(n) + (9u * (size_t)(n) / 4u + 24u) * (l) + ((size_t)(l) + 7u) / 8u * 1024u)
 #define PACFEC_HYBRID_BYTES(n, l) \
@@ -455,7 +455,7 @@ enum { PACFEC_INPUT_BITS = 1, PACFEC_INPUT_INTEGERS = 2, PACFEC_INPUT_FLOATS = 3
 /* The least memory for a receiver of payloads up to n bytes, at any rate. What it gets beyond that
  * holds samples for a slow main loop: two bytes a sample, or one for eight bits. */
 #define PACFEC_BIT_RECEIVER_BYTES(n) \
-    (PACFEC_CODE_BYTES + PACFEC_FANO_BYTES((n) > 12 ? 512 : 256) + 1584u + 2u * (size_t)(n))
+    (PACFEC_CODE_BYTES + PACFEC_FANO_BYTES((n) > 12 ? 512 : 256) + 1600u + 2u * (size_t)(n))
 #define PACFEC_RECEIVER_BYTES(n) (PACFEC_BIT_RECEIVER_BYTES(n) + 1344u + 29u * (size_t)(n))
 
 typedef struct pacfec_receiver pacfec_receiver;
