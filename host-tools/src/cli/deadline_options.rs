@@ -38,12 +38,6 @@ pub struct DeadlineOptions {
 }
 
 impl DeadlineOptions {
-    /// The code of `--retune`.
-    pub fn retuned(&self) -> Result<Option<CodeSpec>> {
-        let spec = self.retune.as_ref().map(crate::code::resolve).transpose();
-        spec.map_err(|cause| cause.context("--retune"))
-    }
-
     /// None if no decoder was named. A deadline is turned into work on `sample`, a code of the size
     /// sought, which with `--retune` is the code itself.
     pub fn resolve(&self, sample: &CodeSpec) -> Result<Option<DeadlineSettings>> {
@@ -76,7 +70,6 @@ impl DeadlineOptions {
         Ok(Some(DeadlineSettings {
             decoder,
             target_fer: self.target_fer.unwrap_or(USUAL_TARGET_FER),
-            retuned: (self.retune.clone()).map(|argument| (Box::new(sample.clone()), argument)),
         }))
     }
 }

@@ -72,12 +72,7 @@ pub fn run(args: Args) -> Result<()> {
     let started = Instant::now();
     let settings = args.search.resolve()?;
     let outputs = [&args.out, &args.emit, &args.plot, &args.checkpoint];
-    let inputs = [
-        &args.search.start[..],
-        args.search.deadline.retune.as_slice(),
-    ]
-    .concat();
-    outputs::check_side_outputs(outputs.into_iter().flatten(), &inputs)?;
+    outputs::check_side_outputs(outputs.into_iter().flatten(), args.search.starts())?;
     let goal = match &settings.method {
         Method::Deadline(goal) => Some(goal),
         _ => None,
@@ -106,11 +101,9 @@ pub fn run(args: Args) -> Result<()> {
         command: Some(command.clone()),
         note: None,
     };
-    let mut spec = match goal.and_then(|goal| goal.retuned.as_ref()) {
-        Some((spec, _)) => CodeSpec::clone(spec),
-        None => settings.spec(&outcome.best, &default_name)?,
-    }
-    .with_origin(origin);
+    let mut spec = settings
+        .spec(&outcome.best, &default_name)?
+        .with_origin(origin);
     if let Some(name) = &args.name {
         spec = spec.with_name(name.clone());
     }

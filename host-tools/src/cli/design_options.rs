@@ -98,12 +98,12 @@ pub struct SearchOptions {
     population: Option<u64>,
     /// Start from this code's profile and taps; may be repeated [default: from Reed-Muller rows]
     #[arg(long, value_name = "CODE")]
-    pub start: Vec<String>,
+    start: Vec<String>,
     /// Seed of the search
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
-    pub deadline: DeadlineOptions,
+    deadline: DeadlineOptions,
     #[command(flatten)]
     caps: CapsOptions,
     #[command(flatten)]
@@ -149,13 +149,28 @@ struct ListOptions {
 }
 
 impl SearchOptions {
+    /// The codes to start from. `--retune` is a start that no other profile challenges.
+    pub fn starts(&self) -> &[String] {
+        match &self.deadline.retune {
+            Some(code) => std::slice::from_ref(code),
+            None => &self.start,
+        }
+    }
+
     pub fn resolve(&self) -> Result<Settings> {
-        let retuned = self.deadline.retuned()?;
-        let sample = retuned.clone().map_or_else(|| self.sample(), Ok)?;
+        let option = ["--start", "--retune"][usize::from(self.deadline.retune.is_some())];
+        let open = |code| crate::code::resolve(code).map_err(|cause| cause.context(option));
+        let starts: Vec<_> = self.starts().iter().map(open).collect::<Result<_>>()?;
+        let retuned = starts.first().cloned().zip(self.deadline.retune.clone());
+        let sample = match &retuned {
+            Some((spec, _)) => spec.clone(),
+            None => self.sample()?,
+        };
         let (size, goal) = (Size::of(&sample.code()), self.deadline.resolve(&sample)?);
         let (steps, design_ebn0_db) = self.caps.resolve(&size)?;
         let method = goal.map_or_else(|| self.method(&size), |goal| Ok(Method::Deadline(goal)))?;
         let default_population = match method {
+            _ if retuned.is_some() => 0,
             Method::Exact(_) => 8,
             Method::Deadline(_) => 6,
             Method::List(_) => 100,
@@ -174,13 +189,8 @@ impl SearchOptions {
         // Rounded so that it prints short.
         let usual_fitness_ebn0_db =
             ((100.0 * design_ebn0_db + 200.0).round() / 100.0).min(*EBN0_RANGE.end());
-        let start = |code: &String| {
-            let spec = crate::code::resolve(code).map_err(|cause| cause.context("--start"))?;
-            Ok(Candidate::new(
-                spec.profile(),
-                self.taps.unwrap_or(spec.taps()),
-            ))
-        };
+        let start =
+            |spec: &CodeSpec| Candidate::new(spec.profile(), self.taps.unwrap_or(spec.taps()));
         Ok(Settings {
             size,
             crc: sample.crc(),
@@ -190,10 +200,8 @@ impl SearchOptions {
             design_ebn0_db,
             fitness_ebn0_db: self.fitness_ebn0.unwrap_or(usual_fitness_ebn0_db),
             population,
-            start: match retuned {
-                Some(spec) => vec![Candidate::new(spec.profile(), spec.taps())],
-                None => self.start.iter().map(start).collect::<Result<_>>()?,
-            },
+            start: starts.iter().map(start).collect(),
+            retuned,
             seed: self.seed,
             method,
         })

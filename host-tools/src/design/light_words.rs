@@ -71,6 +71,26 @@ impl Prices {
         *spent += MAX_STEPS - steps_left;
         (outcome.is_ok() && cost < ceiling).then_some(cost)
     }
+
+    /// The cheapest of `trials` below `ceiling`, and the steps spent. None starts after `most_steps`.
+    pub(super) fn cheapest(
+        &self,
+        shape: Shape,
+        trials: impl Iterator<Item = Candidate>,
+        mut ceiling: u64,
+        most_steps: u64,
+    ) -> (Option<Candidate>, u64) {
+        let (mut best, mut spent) = (None, 0);
+        for trial in trials {
+            if spent > most_steps {
+                break;
+            }
+            if let Some(cost) = self.cost_below(shape, &trial, ceiling, &mut spent) {
+                (best, ceiling) = (Some(trial), cost);
+            }
+        }
+        (best, spent)
+    }
 }
 
 pub(super) struct LightWords<'a> {

@@ -156,7 +156,6 @@ pub(crate) fn resume_from_text(text: &str) -> Result<()> {
         State::Deadline(_) => Method::Deadline(DeadlineSettings {
             decoder: crate::receive::choice::Choice::fano(64),
             target_fer: 0.1,
-            retuned: None,
         }),
         State::List(_) => Method::List(ListSettings {
             sizes: vec![4, 32],
@@ -185,6 +184,7 @@ pub(crate) fn resume_from_text(text: &str) -> Result<()> {
         fitness_ebn0_db: 8.0,
         population: 2,
         start: Vec::new(),
+        retuned: None,
         seed: 1,
         method,
     };

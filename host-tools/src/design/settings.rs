@@ -32,6 +32,8 @@ pub(crate) struct Settings {
     pub(crate) fitness_ebn0_db: f64,
     pub(crate) population: usize,
     pub(crate) start: Vec<Candidate>,
+    /// The whole of a lone start that has no population to challenge it, and the argument that named it.
+    pub(crate) retuned: Option<(CodeSpec, String)>,
     pub(crate) seed: u64,
     pub(crate) method: Method,
 }
@@ -47,8 +49,6 @@ pub(crate) enum Method {
 pub(crate) struct DeadlineSettings {
     pub(crate) decoder: Choice,
     pub(crate) target_fer: f64,
-    /// A code whose codewords stay, and the argument that named it.
-    pub(crate) retuned: Option<(Box<CodeSpec>, String)>,
 }
 
 /// About the visits that a long search makes within a budget.
@@ -146,6 +146,9 @@ impl Settings {
     }
 
     pub(crate) fn spec(&self, code: &Candidate, name: &str) -> Result<CodeSpec> {
+        if let Some((spec, _)) = &self.retuned {
+            return Ok(spec.clone());
+        }
         let mut spec = CodeSpec::new(name, code.profile()?, code.taps, self.size.shape.length)?;
         if self.interleave {
             spec = spec.with_interleaving();
@@ -197,7 +200,7 @@ impl Settings {
     /// search even if the defaults change.
     pub(crate) fn command(&self) -> String {
         if let Method::Deadline(goal) = &self.method
-            && let Some((_, argument)) = &goal.retuned
+            && let Some((_, argument)) = &self.retuned
         {
             return format!(
                 "pacfec design --retune {argument}{} --seed {}",

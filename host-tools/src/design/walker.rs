@@ -51,22 +51,12 @@ impl Landscape<'_> {
         steps: &mut u64,
         rng: &mut impl Rng,
     ) -> Candidate {
-        let mut best = (code, u64::MAX);
-        let mut spent = 0;
-        for _ in 0..TAPS_TRIALS {
-            let trial = self.settings.with_new_taps(code, rng);
-            if trial == code || spent > 2 * MAX_STEPS {
-                break;
-            }
-            if let Some(cost) =
-                self.prices
-                    .cost_below(self.space.size.shape, &trial, best.1, &mut spent)
-            {
-                best = (trial, cost);
-            }
-        }
+        let trials = (0..TAPS_TRIALS).map(|_| self.settings.with_new_taps(code, rng));
+        let trials = trials.take_while(|&trial| trial != code);
+        let shape = self.space.size.shape;
+        let (best, spent) = self.prices.cheapest(shape, trials, u64::MAX, 2 * MAX_STEPS);
         *steps = steps.saturating_sub(spent);
-        best.0
+        best.unwrap_or(code)
     }
 }
 

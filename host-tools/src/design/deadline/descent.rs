@@ -132,17 +132,10 @@ impl Descent<'_> {
             }
         }
         code.data = words.data;
-        let (mut cost, mut spent) = (words.cost, 0);
-        for _ in 0..TAPS_TRIALS {
-            let trial = self.settings.with_new_taps(code, rng);
-            if cost > 0
-                && spent < MAX_STEPS / 2
-                && let Some(lower) = prices.cost_below(shape, &trial, cost, &mut spent)
-            {
-                (code, cost) = (trial, lower);
-            }
-        }
-        Some(code)
+        let trials = (0..TAPS_TRIALS).map(|_| self.settings.with_new_taps(code, rng));
+        let trials = trials.take_while(|_| words.cost > 0);
+        let (better, _) = prices.cheapest(shape, trials, words.cost, MAX_STEPS / 2 - 1);
+        Some(better.unwrap_or(code))
     }
 
     /// The two best frozen positions of each leaf, from the leaf with the most room.

@@ -227,10 +227,8 @@ impl Strategy for Deadline<'_> {
         let Some(mut best) = course.enter(&[self.state.best])?.pop() else {
             return Ok(None);
         };
-        if self.goal.retuned.is_none() {
-            let challengers = self.challengers(&best, iteration, workers)?;
-            best = winner(best, course.enter(&challengers)?);
-        }
+        let challengers = self.challengers(&best, iteration, workers)?;
+        best = winner(best, course.enter(&challengers)?);
         if self.goal.decoder.budget().is_some() {
             best = course.tune(best)?;
         }
