@@ -114,6 +114,8 @@ pub struct Channel {
     hard: f32,
     /// What is added to every LLR.
     shift: f32,
+    /// The receiver weighs each sample by its fade.
+    knows_fades: bool,
     noise_only: bool,
 }
 
@@ -127,6 +129,7 @@ impl Channel {
             mean: (4.0 * esn0) as f32,
             hard: libm::log((1.0 - wrong) / wrong) as f32,
             shift: 0.0,
+            knows_fades: true,
             noise_only,
         })
     }
@@ -135,6 +138,14 @@ impl Channel {
     pub fn shifted(self, amplitudes: f32) -> Self {
         Self {
             shift: amplitudes * self.mean,
+            ..self
+        }
+    }
+
+    /// For a receiver that has only the samples, in which a fade leaves the noise as it was.
+    pub fn with_unknown_fades(self) -> Self {
+        Self {
+            knows_fades: false,
             ..self
         }
     }
@@ -182,7 +193,11 @@ impl Channel {
                 let power = -libm::logf(1.0 - random.random::<f32>());
                 let bits = block * sent / blocks..(block + 1) * sent / blocks;
                 for (i, llr) in bits.clone().zip(&mut llrs[bits]) {
-                    *llr = power * signal(i) + power.sqrt() * (*llr - signal(i));
+                    let noise = *llr - signal(i);
+                    *llr = match self.knows_fades {
+                        true => power * signal(i) + power.sqrt() * noise,
+                        false => power.sqrt() * signal(i) + noise,
+                    };
                 }
             }
         };

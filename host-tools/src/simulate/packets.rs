@@ -97,7 +97,7 @@ impl<'a> PacketBench<'a> {
             packets,
             settings,
             link,
-            channel: channel.shifted(settings.shift),
+            channel: channel.shifted(settings.shift).with_unknown_fades(),
             idle: idle.shifted(settings.shift),
             payload: vec![0; payload_bytes],
             air: vec![0; link.air_bytes(payload_bytes)],

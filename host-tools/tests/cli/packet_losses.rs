@@ -38,7 +38,8 @@ fn each_channel_loses_weak_packets_and_no_strong_ones() {
         ("--channel jam:2", 8),
     ] {
         let lost = |esn0| lost(&format!("{options} --esn0 {esn0} --frames 200"));
-        assert!(lost(strong) <= 4.0 && lost(-7) > 160.0, "{options}");
+        let (few, most) = (lost(strong), lost(-7));
+        assert!(few <= 4.0 && most > 160.0, "{options}: {few}, {most}");
     }
     let noise = point("--packet 8 --noise-only --esn0 0 --frames 200");
     assert!(noise["gave_up"] == 200 && noise["undetected_errors"] == 0);
