@@ -17,6 +17,7 @@ mod parsers;
 mod radio;
 mod readme;
 mod real_radios;
+mod released;
 mod saved_files;
 mod shards;
 mod simulation;
