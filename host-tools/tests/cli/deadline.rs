@@ -145,7 +145,10 @@ fn options_that_do_not_fit_are_refused() {
         ("--payload 4", "--length"),
         ("--payload 20 --length 100", "160 bits"),
         ("--payload 4 --length 64 -n 64", "cannot be used with"),
-        ("-n 64 -k 32 --target-fer 1e-4", "needs --budget, --deadline or --list"),
+        (
+            "-n 64 -k 32 --target-fer 1e-4",
+            "needs --budget, --deadline or --list",
+        ),
         ("-n 64 -k 32 --budget 60", "allow at least 128"),
         (
             "-n 64 -k 32 --budget 600 --max-anv 2",

@@ -180,7 +180,8 @@ fn arrays_of_every_type_are_read_by_their_own_convention() {
                 0x3C00
             }
     };
-    let types: [(&str, &dyn Fn(i8) -> Vec<u8>); 8] = [
+    type Store<'a> = &'a dyn Fn(i8) -> Vec<u8>;
+    let types: [(&str, Store); 8] = [
         ("|u1", &|sign| vec![byte(sign)]),
         (">u2", &|sign| vec![byte(sign), 0]),
         ("<u4", &|sign| u32::from(byte(sign)).to_le_bytes().into()),
