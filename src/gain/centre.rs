@@ -5,12 +5,12 @@
 //! at which the decision would be open.
 
 use super::frame::Movable;
-use super::probe::PROBES;
+use super::probe::{self, PROBES};
 use super::scale::{CENTRE_BITS, OCTAVE, level_of};
 use super::vectorised;
 
 /// The most times that a frame is measured. Only impulses in the probe call for a second.
-const ROUNDS: usize = 4;
+pub(super) const ROUNDS: usize = 4;
 /// The bytes are this far from their mean on average, so an impulse counts as five times that.
 const SPREAD: u32 = 24;
 
@@ -36,8 +36,7 @@ fn first_guess(frame: &mut dyn Movable) -> i32 {
     // A NaN reads as the centre, so one beyond all values marks it.
     frame.move_to(i32::MAX);
     let (mut probed, mut count, mut spread) = ([0; PROBES], 0, 0);
-    frame.probe(&mut probed);
-    for value in probed {
+    for value in probe::values(frame) {
         probed[count % PROBES] = value;
         count += usize::from(value != frame.centre() >> CENTRE_BITS);
     }

@@ -3,7 +3,6 @@
 use super::AutoGain;
 use super::frame::{Frame, Samples};
 use super::level::Gain;
-use super::probe::{self, PROBES};
 use super::sample::{MAX_BITS, Sample};
 use super::scale::Scale;
 use super::weights::{self, Moments};
@@ -22,7 +21,7 @@ impl<S: Sample> Heard<'_, S> {
     #[inline(always)]
     fn llr(&self, index: usize) -> i32 {
         let Gain { scale, limit } = self.gain;
-        let llr = scale.llr(self.samples.value(index));
+        let llr = scale.llr(self.samples.value(index).unwrap_or(0));
         llr.min(limit).max(-limit).into()
     }
 }
@@ -63,7 +62,7 @@ impl<'a, S: Sample> Sum<'a, S> {
     }
 
     #[inline(never)]
-    fn value(&self, index: usize) -> i32 {
+    fn at(&self, index: usize) -> i32 {
         let weighted = self.copies.iter().zip(&self.weights);
         weighted
             .map(|(copy, weight)| weight * copy.llr(index))
@@ -80,15 +79,17 @@ impl<S: Sample> Frame for Sum<'_, S> {
         0
     }
 
-    fn probe(&self, values: &mut [i32; PROBES]) {
-        for (value, place) in values.iter_mut().zip(probe::places(self.bits)) {
-            *value = self.value(place);
-        }
+    fn len(&self) -> usize {
+        self.bits
+    }
+
+    fn value(&self, index: usize) -> Option<i32> {
+        Some(self.at(index))
     }
 
     fn write(&self, scale: Scale, llrs: &mut [i8]) {
         for (index, llr) in llrs.iter_mut().enumerate() {
-            *llr = scale.llr(self.value(index));
+            *llr = scale.llr(self.at(index));
         }
     }
 }

@@ -6,7 +6,10 @@
 //! Between sizes an octave apart the doubt is nearly a straight line. So the sum of the doubts at
 //! *any* gain follows from six sums of clipped sizes, which CPUs add up many bytes at a time.
 
+use core::hint::select_unpredictable;
+
 use super::scale::OCTAVE;
+use super::vectorised;
 use crate::code::Code;
 
 /// The sizes at which the sums are clipped. No byte reaches the last.
@@ -32,38 +35,76 @@ pub(super) fn allowed(code: &Code) -> i32 {
     let sixty_fourths = 72 - 12 * 128 / sent.max(128);
     // At a low rate the doubt is near 1, where a little more would take much of the gain.
     let most = at_cutoff + (1_u32 << 16).saturating_sub(at_cutoff) / 16;
-    (((at_cutoff * sixty_fourths) >> 6).min(most) >> 8).max(2) as i32
+    let doubt = ((at_cutoff * sixty_fourths) >> 6).min(most);
+    // Under a deadline the longest codes need 2 or 3% less gain than that on a weak signal. Still
+    // less would cost frames on a better one.
+    let beyond_512 = sent.min(code.n() as u32).saturating_sub(512);
+    let more = (doubt / 64).min((1_u32 << 16).saturating_sub(doubt) / 28);
+    ((doubt + more * beyond_512 / 512) >> 8).max(2) as i32
 }
 
-/// The level by which `bytes` must rise to leave a mean doubt of `allowed`: within four octaves.
-#[inline(always)]
-pub(super) fn rise(bytes: &[i8], allowed: i32) -> i32 {
-    // Each sample is shared between the rungs on either side of it. These are 64ths of a sample.
-    let (sums, mut shares) = (clipped_sums(bytes), [0; RUNGS.len()]);
-    let (mut heard, mut above) = (0, 0);
-    for rung in (0..RUNGS.len()).rev() {
-        let below = rung.checked_sub(1).map_or(0, |below| sums[below]);
-        heard = ((sums[rung] - below) << (4 - rung.saturating_sub(1))) as i32;
-        (shares[rung], above) = (heard - above, heard);
-    }
-    let sure_at = |place: usize| {
-        let sure = |(rung, share)| share * i32::from(SURE[place % 16 + 2 * rung]);
-        shares.iter().enumerate().map(sure).sum::<i32>()
-    };
+/// A frame's bytes, each shared between the rungs on either side of its size.
+pub(super) struct Ladder {
+    /// The 64ths of a sample that go to each rung or a higher one.
+    above: [i32; RUNGS.len()],
+    count: i32,
+}
 
-    // Erased bits use up the doubt, but a gain that saturated all the others would help nothing.
-    let all = 64 * bytes.len() as i32;
-    let wanted = (all * (WHOLE - 4 * allowed)).min(heard * (WHOLE - allowed));
-    let (mut place, mut low, mut high) = (0, 0, heard * WHOLE);
-    for step in [8, 4, 2, 1] {
-        match sure_at(place + step) {
-            sure if sure < wanted => (place, low) = (place + step, sure),
-            sure => high = sure,
+impl Ladder {
+    #[inline(never)]
+    pub(super) fn new(bytes: &[i8]) -> Self {
+        let [a, b, c, d, e, f]: [i32; _] = bytemuck::must_cast(vectorised!(clipped_sums(bytes)));
+        Self {
+            above: [
+                16 * a,
+                16 * (b - a),
+                8 * (c - b),
+                4 * (d - c),
+                2 * (e - d),
+                f - e,
+            ],
+            count: bytes.len() as i32,
         }
     }
-    let part = ((wanted - low) as u32).checked_div((high - low) as u32 / (OCTAVE as u32 / 2));
-    // Rounded up, since the first chord, from zero, makes weak samples look surer than they are.
-    (place as i32 - ONE_NAT) * (OCTAVE / 2) + part.unwrap_or(0).min(OCTAVE as u32 / 2) as i32 + 1
+
+    /// Whether so many bytes are next to nothing that it matters which of them are erasures.
+    pub(super) fn is_sparse(&self, allowed: i32) -> bool {
+        self.above[0] * (WHOLE - allowed) < 64 * self.count * (WHOLE - 4 * allowed)
+    }
+
+    /// The level by which the bytes must rise to leave a mean doubt of `allowed`: within four
+    /// octaves. Only `heard` of them are not erased.
+    #[inline(always)]
+    pub(super) fn rise(&self, allowed: i32, heard: i32) -> i32 {
+        // Erased bits use up the doubt, but a gain that saturated all the others would help nothing.
+        let wanted = 64 * (self.count * (WHOLE - 4 * allowed)).min(heard * (WHOLE - allowed));
+        let (mut place, mut low, mut high) = (0, 0, self.above[0] * WHOLE);
+        for step in (0..4).map(|halved| 8 >> halved) {
+            let sure = self.sure_at(place + step);
+            place = select_unpredictable(sure < wanted, place + step, place);
+            low = select_unpredictable(sure < wanted, sure, low);
+            high = select_unpredictable(sure < wanted, high, sure);
+        }
+        const STEP: u32 = OCTAVE as u32 / 2;
+        let part = ((wanted - low) as u32).checked_div((high - low) as u32 / STEP);
+        // Rounded up: in fading a little too much gain costs less than too little.
+        (place as i32 - ONE_NAT) * STEP as i32 + part.unwrap_or(0).min(STEP) as i32 + 1
+    }
+
+    /// The sum of one minus the doubt, if the first rung is at `place` in `SURE`.
+    #[inline(always)]
+    fn sure_at(&self, place: usize) -> i32 {
+        let [a, b, c, d, e, f] = self.above;
+        let at = |rung: usize| i32::from(SURE[place % 16 + 2 * rung]);
+        // Written out, since a build for size would keep a loop. The first chord runs from zero, and
+        // misses the curve by more than the table allows for.
+        (a - b) * at(0) * 7 / 8
+            + (b - c) * at(1)
+            + (c - d) * at(2)
+            + (d - e) * at(3)
+            + (e - f) * at(4)
+            + f * at(5)
+    }
 }
 
 /// For each rung, the sum of the sizes clipped to it.
@@ -121,7 +162,9 @@ fn sums_by_class(bytes: &[i8]) -> [u32; RUNGS.len()] {
     const ONE: u32 = 1 << 20;
     let mut classes = [0; 33];
     for size in bytes.iter().map(|&byte| i32::from(byte).unsigned_abs()) {
-        classes[size as usize / 4] += ONE + size;
+        if let Some(class) = classes.get_mut(size as usize / 4) {
+            *class += ONE + size;
+        }
     }
     let (mut sums, mut below, mut next) = ([0; RUNGS.len()], 0, 0);
     for (sum, rung) in sums.iter_mut().zip(RUNGS) {

@@ -1,6 +1,6 @@
 //! A frame of any type of sample, as the estimators see it.
 
-use super::probe::{self, PROBES};
+use super::probe::Survey;
 use super::sample::{MAX_BITS, Sample};
 use super::scale::{CENTRE_BITS, Scale};
 use super::vectorised;
@@ -14,11 +14,17 @@ pub(super) trait Frame {
     /// The value that stands for "unknown", with [`CENTRE_BITS`] of fraction.
     fn centre(&self) -> i32;
 
-    /// The values at [`probe::places`].
-    fn probe(&self, values: &mut [i32; PROBES]);
+    fn len(&self) -> usize;
+
+    fn value(&self, index: usize) -> Option<i32>;
 
     /// Every value, scaled.
     fn write(&self, scale: Scale, llrs: &mut [i8]);
+
+    /// Here, so that each type has a loop of its own.
+    fn survey(&self) -> Survey {
+        Survey::new(self)
+    }
 
     fn scale(&self, level: i32) -> Scale {
         Scale::new(level, self.bits(), self.centre())
@@ -50,11 +56,6 @@ impl<'a, S: Sample> Samples<'a, S> {
     fn read(&self, sample: S) -> i32 {
         sample.value(self.origin, self.centre >> CENTRE_BITS)
     }
-
-    #[inline(always)]
-    pub(super) fn value(&self, index: usize) -> i32 {
-        self.samples.get(index).map_or(0, |&it| self.read(it))
-    }
 }
 
 impl<S: Sample> Frame for Samples<'_, S> {
@@ -66,10 +67,13 @@ impl<S: Sample> Frame for Samples<'_, S> {
         self.centre
     }
 
-    fn probe(&self, values: &mut [i32; PROBES]) {
-        for (value, place) in values.iter_mut().zip(probe::places(self.samples.len())) {
-            *value = self.value(place);
-        }
+    fn len(&self) -> usize {
+        self.samples.len()
+    }
+
+    #[inline(always)]
+    fn value(&self, index: usize) -> Option<i32> {
+        self.samples.get(index).map(|&it| self.read(it))
     }
 
     fn write(&self, scale: Scale, llrs: &mut [i8]) {
@@ -79,7 +83,14 @@ impl<S: Sample> Frame for Samples<'_, S> {
         let done = 0;
         let samples = self.samples.get(done..).unwrap_or_default();
         let (llrs, this) = (llrs.get_mut(done..).unwrap_or_default(), *self);
-        vectorised!(scale_each(samples, llrs, move |it| scale.llr(this.read(it))));
+        let raised = i16::BITS.saturating_sub(S::BITS);
+        match scale.in_halves(raised) {
+            Some(llr) if S::IS_NARROW && !SMALL_CORE => {
+                let llr = move |it| llr((this.read(it) as i16) << raised);
+                vectorised!(scale_each(samples, llrs, llr));
+            }
+            _ => vectorised!(scale_each(samples, llrs, move |it| scale.llr(this.read(it)))),
+        }
     }
 }
 
@@ -93,20 +104,29 @@ impl<S: Sample> Movable for Samples<'_, S> {
 }
 
 #[inline(always)]
-fn scale_each<S: Copy>(mut samples: &[S], mut llrs: &mut [i8], llr: impl Fn(S) -> i8) {
-    if !SMALL_CORE {
-        // A block of known length narrows to bytes in whole vectors.
-        let (blocks, outs);
-        ((blocks, samples), (outs, llrs)) = (samples.as_chunks::<32>(), llrs.as_chunks_mut::<32>());
-        for (out, &block) in outs.iter_mut().zip(blocks) {
-            let mut bytes = [0; 32];
-            for (byte, sample) in bytes.iter_mut().zip(block) {
-                *byte = llr(sample);
+fn scale_each<S: Copy>(samples: &[S], llrs: &mut [i8], llr: impl Fn(S) -> i8) {
+    match (samples.last_chunk(), llrs.last_chunk_mut()) {
+        // The last block overlaps the others, so that no sample is left to go alone.
+        (Some(last), Some(out)) if !SMALL_CORE => {
+            *out = scale_block(last, &llr);
+            for (out, block) in llrs.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0) {
+                *out = scale_block(block, &llr);
             }
-            *out = bytes;
+        }
+        _ => {
+            for (out, &sample) in llrs.iter_mut().zip(samples) {
+                *out = llr(sample);
+            }
         }
     }
-    for (out, &sample) in llrs.iter_mut().zip(samples) {
-        *out = llr(sample);
+}
+
+/// A known length narrows to bytes in whole vectors.
+#[inline(always)]
+fn scale_block<S: Copy>(block: &[S; 32], llr: &impl Fn(S) -> i8) -> [i8; 32] {
+    let mut bytes = [0; 32];
+    for (byte, &sample) in bytes.iter_mut().zip(block) {
+        *byte = llr(sample);
     }
+    bytes
 }

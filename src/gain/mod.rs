@@ -187,6 +187,7 @@ impl AutoGain {
     }
 
     /// Finds one frame's centre and gain.
+    #[inline(always)]
     fn hear<'a, S: Sample>(
         &self,
         code: &Code,
@@ -201,6 +202,7 @@ impl AutoGain {
         Heard { samples, gain }
     }
 
+    #[inline(always)]
     fn write(&self, frame: &dyn Frame, Gain { scale, limit }: Gain, llrs: &mut [i8]) {
         frame.write(
             if self.inverted {

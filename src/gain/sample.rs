@@ -15,6 +15,9 @@ pub trait Sealed: Copy {
     /// The most bits in the size of a value.
     const BITS: u32;
 
+    /// Whether a sample is its own value, and fits a 16-bit lane.
+    const IS_NARROW: bool = false;
+
     /// What `value` must know of the whole frame.
     fn origin(samples: &[Self], top: Option<u16>) -> i32;
 
@@ -34,6 +37,7 @@ macro_rules! integers {
 
         impl Sealed for $signed {
             const BITS: u32 = Self::BITS;
+            const IS_NARROW: bool = true;
 
             fn origin(_: &[Self], _: Option<u16>) -> i32 {
                 0

@@ -1,6 +1,7 @@
 //! A gain as a logarithm, and the multiplication that applies it.
 
 use crate::llr::{CERTAIN_ONE, CERTAIN_ZERO};
+use crate::target::SMALL_CORE;
 
 /// A *level* is the logarithm of a gain, in these steps to the octave.
 pub(super) const OCTAVE: i32 = 64;
@@ -60,8 +61,32 @@ impl Scale {
     #[inline(always)]
     pub(super) fn llr(self, value: i32) -> i8 {
         let units = value.wrapping_mul(self.factor).wrapping_add(self.addend) >> self.shift;
+        if SMALL_CORE && !cfg!(arm_dsp) {
+            // One test, which nearly every sample passes.
+            if units.wrapping_add(CERTAIN_ZERO.into()) as u32 <= 2 * CERTAIN_ZERO as u32 {
+                return units as i8;
+            }
+            return if units < 0 { CERTAIN_ONE } else { CERTAIN_ZERO };
+        }
         // In two steps, since CPUs have an instruction for the first.
         (units.clamp(i8::MIN.into(), CERTAIN_ZERO.into()) as i8).max(CERTAIN_ONE)
+    }
+
+    /// [`llr`](Self::llr) in 16-bit steps, for values that are shifted up by `raised` bits. It is
+    /// none if those would lose a bit that counts: at a high gain, or about another centre.
+    #[inline(always)]
+    pub(super) fn in_halves(self, raised: u32) -> Option<impl Fn(i16) -> i8> {
+        // The factor fills a lane, and the high half of the product lacks its last ten bits.
+        let (factor, shift) = (
+            (self.factor << 6) as i16,
+            (self.shift + raised).wrapping_sub(10),
+        );
+        let is_exact = (1..15).contains(&shift) && self.addend == 1 << self.shift >> 1;
+        is_exact.then_some(move |value| {
+            let high = ((i32::from(value) * i32::from(factor)) >> 16) as i16;
+            let units = (high + (1 << shift >> 1)) >> shift;
+            (units.clamp(i8::MIN.into(), CERTAIN_ZERO.into()) as i8).max(CERTAIN_ONE)
+        })
     }
 
     /// The distance between centres whose LLRs lie `sixteenths` of a unit apart.
@@ -107,5 +132,23 @@ mod tests {
                 assert_eq!(scale.negated().llr(value), -scale.llr(value));
             }
         }
+    }
+
+    #[test]
+    fn halves_give_what_words_do() {
+        let mut compared = 0;
+        for level in (-16 * OCTAVE..=MAX_LEVEL).step_by(13) {
+            for raised in [0, 8] {
+                let scale = Scale::new(level, 16 - raised, 0).negated();
+                let Some(llr) = scale.in_halves(raised) else {
+                    continue;
+                };
+                for value in i16::MIN >> raised..=i16::MAX >> raised {
+                    assert_eq!(llr(value << raised), scale.llr(value.into()));
+                }
+                compared += 1;
+            }
+        }
+        assert!(compared > 150);
     }
 }

@@ -15,100 +15,109 @@ macro_rules! dsp {
     };
 }
 
-/// Four LLRs from two pairs of values. The second value goes to bit `SECOND`, 8 or 16, and the
-/// third to the other. `addend` is one LLR unit short, so that adding it back turns -128 into -127.
-#[inline(always)]
-fn four<const SECOND: u32>([a, b]: [u32; 2], factor: i32, addend: i32) -> [i8; 4] {
-    let llrs: u32;
-    dsp!(
-        "smlawb {llrs}, {factor}, {a}, {addend}",
-        "ssat {llrs}, #8, {llrs}, asr #8",
-        "smlawt {a}, {factor}, {a}, {addend}",
-        "ssat {a}, #8, {a}, asr #8",
-        "bfi {llrs}, {a}, #{second}, #8",
-        "smlawb {a}, {factor}, {b}, {addend}",
-        "ssat {a}, #8, {a}, asr #8",
-        "bfi {llrs}, {a}, #{third}, #8",
-        "smlawt {a}, {factor}, {b}, {addend}",
-        "ssat {a}, #8, {a}, asr #8",
-        "bfi {llrs}, {a}, #24, #8",
-        "qadd8 {llrs}, {llrs}, {ones}";
-        llrs = out(reg) llrs, a = inout(reg) a => _, b = in(reg) b, factor = in(reg) factor,
-        addend = in(reg) addend, ones = in(reg) 0x0101_0101, second = const SECOND, third = const 24 - SECOND
-    );
-    must_cast(llrs)
+/// Defines a function that scales whole blocks of samples, and returns the number in them. `$load`
+/// brings four samples into the halves of `a` and `b`; `$second` and `$third` are the bits at which
+/// the middle two belong. The loop is assembly for its loads and stores, which step their pointers.
+macro_rules! scale {
+    ($name:ident($sample:ty), $second:literal, $third:literal, $($load:literal),+) => {
+        #[inline(always)]
+        pub(super) fn $name(samples: &[$sample], factor: i32, addend: i32, llrs: &mut [i8]) -> usize {
+            let count = samples.len().min(llrs.len()) / 16 * 16;
+            if count == 0 {
+                return 0;
+            }
+            // SAFETY: it reads `count` samples and writes `count` LLRs, which both slices have.
+            // These cores have the instructions, as in `arm_dsp.rs`, and take unaligned words.
+            unsafe {
+                core::arch::asm!(
+                    env!("DSP_DIRECTIVE"),
+                    "2:",
+                    ".rept 4",
+                    $($load,)+
+                    "smlawb {four}, {factor}, {a}, {addend}",
+                    "ssat {four}, #8, {four}, asr #8",
+                    "smlawt {a}, {factor}, {a}, {addend}",
+                    "ssat {a}, #8, {a}, asr #8",
+                    concat!("bfi {four}, {a}, #", $second, ", #8"),
+                    "smlawb {a}, {factor}, {b}, {addend}",
+                    "ssat {a}, #8, {a}, asr #8",
+                    concat!("bfi {four}, {a}, #", $third, ", #8"),
+                    "smlawt {a}, {factor}, {b}, {addend}",
+                    "ssat {a}, #8, {a}, asr #8",
+                    "bfi {four}, {a}, #24, #8",
+                    "qadd8 {four}, {four}, {ones}",
+                    "str {four}, [{to}], #4",
+                    ".endr",
+                    "cmp {to}, {end}",
+                    "bne 2b",
+                    from = inout(reg) samples.as_ptr() => _,
+                    to = inout(reg) llrs.as_mut_ptr() => _,
+                    end = in(reg) llrs.as_ptr().addr() + count,
+                    factor = in(reg) factor,
+                    // One unit short, so that adding it back turns -128 into -127.
+                    addend = in(reg) addend - 256,
+                    ones = in(reg) 0x0101_0101,
+                    four = out(reg) _, a = out(reg) _, b = out(reg) _,
+                    options(nostack),
+                );
+            }
+            count
+        }
+    };
 }
 
-/// Scales whole blocks, and returns the number of samples in them.
+scale!(
+    scale_halves(i16),
+    8,
+    16,
+    "ldr {a}, [{from}], #4",
+    "ldr {b}, [{from}], #4"
+);
+scale!(
+    scale_bytes(i8),
+    16,
+    8,
+    "ldr {a}, [{from}], #4",
+    "sxtb16 {b}, {a}, ror #8",
+    "sxtb16 {a}, {a}"
+);
+
+/// Holds whole words within `limit` by pushing them against each end of a byte. Returns the rest.
 #[inline(always)]
-fn blocks<S: Copy>(samples: &[S], llrs: &mut [i8], four: impl Fn([S; 4]) -> [i8; 4]) -> usize {
-    let mut blocks = samples.as_chunks().0.as_chunks().0;
-    let mut outs = llrs.as_chunks_mut().0.as_chunks_mut().0;
-    let count = blocks.len().min(outs.len());
-    (blocks, outs) = (&blocks[..count], &mut outs[..count]);
-    for ([a, b, c, d], [w, x, y, z]) in blocks.iter().zip(outs) {
-        // Written out, since a build for size would keep a loop.
-        *w = four(*a);
-        *x = four(*b);
-        *y = four(*c);
-        *z = four(*d);
+pub(super) fn hold_within(limit: i8, llrs: &mut [i8]) -> &mut [i8] {
+    let room = (i8::MAX - limit) as u32 * 0x0101_0101;
+    let (words, rest) = llrs.as_chunks_mut::<4>();
+    for word in words {
+        let mut four: u32 = must_cast(*word);
+        dsp!(
+            "qadd8 {four}, {four}, {room}",
+            "qsub8 {four}, {room}, {four}",
+            "qadd8 {four}, {four}, {room}",
+            "qsub8 {four}, {room}, {four}";
+            four = inout(reg) four, room = in(reg) room
+        );
+        *word = must_cast(four);
     }
-    16 * count
-}
-
-#[inline(never)]
-pub(super) fn scale_halves(samples: &[i16], factor: i32, addend: i32, llrs: &mut [i8]) -> usize {
-    blocks(
-        samples,
-        llrs,
-        #[inline(always)]
-        |samples| four::<8>(must_cast(samples), factor, addend - 256),
-    )
-}
-
-#[inline(never)]
-pub(super) fn scale_bytes(samples: &[i8], factor: i32, addend: i32, llrs: &mut [i8]) -> usize {
-    blocks(
-        samples,
-        llrs,
-        #[inline(always)]
-        |samples| {
-            let (mut even, odd): (u32, u32);
-            even = must_cast(samples);
-            dsp!(
-                "sxtb16 {odd}, {even}, ror #8",
-                "sxtb16 {even}, {even}";
-                even = inout(reg) even, odd = out(reg) odd
-            );
-            four::<16>([even, odd], factor, addend - 256)
-        },
-    )
+    rest
 }
 
 /// For each rung, the sum of the sizes clipped to it. One instruction adds four distances from a
 /// rung, and the lesser of two numbers is half of their sum less their distance.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn clipped_sums(bytes: &[i8]) -> [u32; RUNGS.len()] {
-    let (mut blocks, rest) = bytes.as_chunks::<16>();
-    let mut last = [[0; 16]];
-    last[0]
-        .iter_mut()
-        .zip(rest)
-        .for_each(|(to, &byte)| *to = byte);
-    // The last of these is the distance from zero: the sum itself.
-    let mut distances = [0; RUNGS.len()];
+    let ((blocks, rest), mut distances) = (bytes.as_chunks::<16>(), [0; _]);
     add_distances(blocks, &mut distances);
     if !rest.is_empty() {
-        blocks = &last;
-        add_distances(blocks, &mut distances);
+        let mut last = [0; 16];
+        last.iter_mut().zip(rest).for_each(|(to, &byte)| *to = byte);
+        add_distances(&[last], &mut distances);
     }
-    let ([.., total], count) = (distances, bytes.len().next_multiple_of(16) as u32);
-    for (distance, rung) in distances.iter_mut().zip(RUNGS).take(RUNGS.len() - 1) {
-        *distance = (total + count * u32::from(rung) - *distance) / 2;
-    }
-    distances
+    let ([a, b, c, d, e, total], count) = (distances, bytes.len().next_multiple_of(16) as u32);
+    let sum = |rung: usize, distance| (total + count * u32::from(RUNGS[rung]) - distance) / 2;
+    [sum(0, a), sum(1, b), sum(2, c), sum(3, d), sum(4, e), total]
 }
 
+/// The distances from every rung but the last, and then from zero.
 #[inline(never)]
 fn add_distances(blocks: &[[i8; 16]], sums: &mut [u32; RUNGS.len()]) {
     let [
