@@ -14,9 +14,36 @@ pub(super) const ROUNDS: usize = 4;
 /// The bytes are this far from their mean on average, so an impulse counts as five times that.
 const SPREAD: u32 = 24;
 
+/// The search, as a pointer: firmware that never asks for it then links none of it.
+#[derive(Clone, Copy)]
+pub(super) struct Search(pub(super) fn(&mut dyn Movable, &mut [i8]));
+
+pub(super) const SEARCH: Search = Search(find);
+
+/// There is only one, though its address may differ between crates.
+impl PartialEq for Search {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Search {}
+
+impl core::fmt::Debug for Search {
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
+        f.write_str("Auto")
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Search {
+    fn format(&self, f: defmt::Formatter) {
+        defmt::write!(f, "Auto");
+    }
+}
+
 /// `bytes` is scratch of the frame's length.
-#[inline(never)]
-pub(super) fn find(frame: &mut dyn Movable, bytes: &mut [i8]) {
+fn find(frame: &mut dyn Movable, bytes: &mut [i8]) {
     let mut level = first_guess(frame);
     for _ in 0..ROUNDS {
         let scale = frame.scale(level);

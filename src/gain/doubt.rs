@@ -155,29 +155,31 @@ fn sums_by_vector(bytes: &[i8]) -> [u32; RUNGS.len()] {
     sums
 }
 
-/// With one addition a sample: a class of four sizes keeps their count above their sum.
+/// With one addition a sample: the sizes between two rungs keep their count above their sum.
 #[cfg(not(arm_dsp))]
-#[inline(never)]
+#[inline(always)]
 fn sums_by_class(bytes: &[i8]) -> [u32; RUNGS.len()] {
     const ONE: u32 = 1 << 20;
-    let mut classes = [0; 33];
-    for size in bytes.iter().map(|&byte| i32::from(byte).unsigned_abs()) {
-        if let Some(class) = classes.get_mut(size as usize / 4) {
-            *class += ONE + size;
+    /// For each four sizes, the first rung above them.
+    static CLASSES: [u8; 32] = {
+        let (mut classes, mut fours) = ([0; 32], 1);
+        while fours < 32 {
+            classes[fours] = fours.ilog2() as u8 + 1;
+            fours += 1;
         }
+        classes
+    };
+    let mut sums = [0; 8];
+    for size in bytes.iter().map(|&byte| i32::from(byte).unsigned_abs()) {
+        sums[usize::from(CLASSES[size as usize / 4 % 32]) % 8] += ONE + size;
     }
-    let (mut sums, mut below, mut next) = ([0; RUNGS.len()], 0, 0);
-    for (sum, rung) in sums.iter_mut().zip(RUNGS) {
-        let end = usize::from(rung / 4);
-        below += classes
-            .get(next..end)
-            .unwrap_or_default()
-            .iter()
-            .sum::<u32>();
+    let mut below = 0;
+    for (sum, &rung) in sums.iter_mut().zip(&RUNGS) {
+        below += *sum;
         *sum = below % ONE + u32::from(rung) * (bytes.len() as u32 - below / ONE);
-        next = end;
     }
-    sums
+    let [a, b, c, d, e, f, ..] = sums;
+    [a, b, c, d, e, f]
 }
 
 #[cfg(test)]

@@ -14,7 +14,6 @@ mod sample;
 mod scale;
 mod weights;
 
-#[allow(unused_imports)]
 pub(crate) use cost::most_instructions;
 pub use sample::Sample;
 
@@ -52,7 +51,7 @@ use level::Gain;
 pub struct AutoGain {
     limiter: bool,
     inverted: bool,
-    auto_offset: bool,
+    offset: Option<centre::Search>,
     top: Option<u16>,
 }
 
@@ -66,7 +65,7 @@ impl AutoGain {
         Self {
             limiter: false,
             inverted: false,
-            auto_offset: false,
+            offset: None,
             top: None,
         }
     }
@@ -107,7 +106,7 @@ impl AutoGain {
     #[must_use]
     pub const fn with_auto_offset(self) -> Self {
         Self {
-            auto_offset: true,
+            offset: Some(centre::SEARCH),
             ..self
         }
     }
@@ -195,8 +194,8 @@ impl AutoGain {
         scratch: &mut [i8],
     ) -> Heard<'a, S> {
         let mut samples = Samples::new(samples, self.top);
-        if self.auto_offset {
-            centre::find(&mut samples, scratch);
+        if let Some(centre::Search(find)) = self.offset {
+            find(&mut samples, scratch);
         }
         let gain = Gain::find(&samples, code, self.limiter, scratch);
         Heard { samples, gain }
