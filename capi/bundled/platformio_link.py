@@ -22,5 +22,7 @@ probe = subprocess.run(
 )
 name = re.findall(r'"PACFEC_FOR_(\w+)"', probe.stdout)[0]
 if not (bundle / "lib" / name).is_dir():
-    sys.exit(f"pacfec's bundle has no library for '{' '.join(command)}', which is {name}.")
+    sys.exit(
+        f"pacfec's bundle has no library for '{' '.join(command)}', which is {name}."
+    )
 env.Append(LIBPATH=[str(bundle / "lib" / name)], LIBS=["pacfec"])
