@@ -1,27 +1,40 @@
-//! Six-byte packets with a CRC over a noisy link, decoded within a fixed worst case.
+//! Packets of mixed lengths through a noisy stream, each at its own gain, offset and polarity.
 
-use pac_fec::{Budget, Channel, Code, Crc, Error, HybridDecoder, codes, const_code, llr};
+use std::error::Error;
 
-const CODE: Code = const_code!(codes::find("rm-128-64").unwrap().with_crc(Crc::CRC16));
+use pac_fec::Channel;
+use pac_fec::link::{Input, Link, Rate, Receiver};
 
-fn main() -> Result<(), Error> {
-    let mut channel = Channel::new(-1.5, 1)?;
-    let mut decoder = HybridDecoder::<128, 8>::new();
-    let (mut frame, mut soft, mut llrs, mut received) = ([0; 16], [0.0; 128], [0; 128], [0; 6]);
-    for number in 0..10 {
-        CODE.encode(format!("ping {number}").as_bytes(), &mut frame)?;
-        channel.transmit(&frame, &mut soft)?;
-        llr::quantise(&soft, 1.0, &mut llrs)?;
-        match decoder.decode(&CODE, &llrs, Budget::visits(4000), 8, &mut received) {
-            Ok(report) => println!(
-                "{}: {} bits corrected in {} visits",
-                received.escape_ascii(),
-                CODE.corrected_bits(&llrs, &received)?,
-                report.visits()
-            ),
-            Err(error) if error.gave_up() => println!("lost: {error}"),
-            Err(error) => return Err(error),
+const LINK: Link = Link::new(Rate::HALF, 32);
+
+fn main() -> Result<(), Box<dyn Error>> {
+    // At this Es/N0, one bit in eleven arrives wrong.
+    let (mut channel, mut stream) = (Channel::new(-0.5, 1)?, Vec::new());
+    for (text, gain, offset) in [
+        ("ping", 1.0, 0.0),
+        ("weak, and off centre", 0.01, 0.2),
+        ("inverted", -3.0, -5.0),
+    ] {
+        let mut air = [0; LINK.air_bytes(LINK.max_payload())];
+        let length = LINK.send(text.as_bytes(), &mut air)?;
+        let mut samples = vec![0.0; 8 * length];
+        channel.transmit(&air[..length], &mut samples)?;
+        stream.extend(samples.iter().map(|sample| gain * sample + offset));
+    }
+
+    let storage = vec![0; LINK.storage_bytes(Input::Floats)];
+    let mut receiver = Receiver::new(LINK, Input::Floats, storage)?;
+    for mut chunk in stream.chunks(100) {
+        while let Some(packet) = receiver.receive(&mut chunk)? {
+            println!(
+                "at {}: {}, with {} of {} bits corrected",
+                packet.position(),
+                packet.payload().escape_ascii(),
+                packet.corrected_bits(),
+                packet.air_bits()
+            );
         }
     }
+    println!("{:?}", receiver.counters());
     Ok(())
 }

@@ -80,7 +80,7 @@ impl WorstCase {
         let each = match self.input {
             Input::Bits => 2,
             Input::Integers => 8,
-            Input::Floats => 22,
+            Input::Floats => 24,
         };
         self.priced(
             (samples as u64)

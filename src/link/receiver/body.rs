@@ -5,6 +5,7 @@ use core::task::Poll;
 use super::fit::Limits;
 use super::head::Head;
 use super::level::{Scale, Survey};
+use super::memory::{Buffers, Memory};
 use super::sample::Input;
 use super::stream::Ring;
 use super::work::{self, Meter};
@@ -12,7 +13,7 @@ use crate::code::{Code, WHITENING};
 use crate::fano::Fano;
 use crate::frame::Received;
 use crate::link::settings::Link;
-use crate::link::wire::{Block, Layout, MOST_DATA_BYTES, MOST_SENT_BYTES, Message, Places};
+use crate::link::wire::{Block, Layout, MOST_SENT_BYTES, Places};
 use crate::report::Budget;
 
 /// What outlasts a packet.
@@ -20,19 +21,14 @@ pub(super) struct Decoder {
     fano: Fano<()>,
     /// The code of the last block. It is built again only for another size.
     code: Code<'static>,
-    llrs: [i8; 8 * MOST_SENT_BYTES],
-    data: [u8; MOST_DATA_BYTES],
-    pub(super) message: Message,
 }
 
 impl Decoder {
+    #[inline(always)]
     pub(super) fn new() -> Self {
         Self {
             fano: Fano::with_storage([0; 0]).in_storage(()),
             code: Code::PLACEHOLDER,
-            llrs: [0; _],
-            data: [0; _],
-            message: Message::EMPTY,
         }
     }
 }
@@ -90,13 +86,13 @@ impl Body {
         8 * (link.head_bytes() + self.layout.body_bytes())
     }
 
-    /// Makes one step. `tree` is the Fano decoder's storage.
+    /// Makes one step.
     pub(super) fn step(
         &mut self,
         link: &Link,
         ring: &Ring,
         decoder: &mut Decoder,
-        tree: &mut [u8],
+        memory: &mut Memory,
         meter: &mut Meter,
     ) -> Result<(), Ending> {
         let reads_samples = matches!(self.stage, Stage::Survey(_) | Stage::Gather);
@@ -115,17 +111,17 @@ impl Body {
             }
             (Stage::Gather, Some(block)) => {
                 meter.charge(work::gather(block.sent_bytes()));
-                self.gather(link, ring, decoder, tree)
+                self.gather(link, ring, decoder, memory)
                     .ok_or(Ending::Failed)?
             }
-            (Stage::Search, _) => self.search(decoder, tree, meter).ok_or(Ending::Failed)?,
+            (Stage::Search, _) => self.search(decoder, memory, meter).ok_or(Ending::Failed)?,
             (Stage::Keep, Some(block)) => {
                 meter.charge(work::keep(block.leaves()));
-                self.keep(block, decoder)
+                self.keep(block, memory.buffers)
             }
             (Stage::Check, _) | (_, None) => {
                 meter.charge(work::check(self.data_bits));
-                return Err(match decoder.message.is_sound(self.data_bits) {
+                return Err(match memory.buffers.message.is_sound(self.data_bits) {
                     true => Ending::Delivered,
                     false => Ending::Failed,
                 });
@@ -153,9 +149,9 @@ impl Body {
         link: &Link,
         ring: &Ring,
         decoder: &mut Decoder,
-        tree: &mut [u8],
+        memory: &mut Memory,
     ) -> Option<Stage> {
-        let llrs = decoder.llrs.get_mut(..decoder.code.sent_bits())?;
+        let llrs = memory.buffers.llrs.get_mut(..decoder.code.sent_bits())?;
         let first = ring
             .stream
             .index(self.head.position + 8 * link.head_bytes() as u64);
@@ -163,7 +159,7 @@ impl Body {
             .gather(ring, first, &mut self.places, self.head.inverted, llrs);
 
         let budget = Budget::work(link.work(&self.layout).saturating_sub(self.work));
-        let mut fano = decoder.fano.in_storage(tree);
+        let mut fano = decoder.fano.in_storage(&mut *memory.tree);
         fano.begin(&decoder.code, Received::soft(llrs), budget)
             .ok()?;
         decoder.fano = fano.in_storage(());
@@ -173,12 +169,12 @@ impl Body {
     fn search(
         &mut self,
         decoder: &mut Decoder,
-        tree: &mut [u8],
+        memory: &mut Memory,
         meter: &mut Meter,
     ) -> Option<Stage> {
-        let (code, mut fano) = (&decoder.code, decoder.fano.in_storage(tree));
-        let frame = Received::soft(decoder.llrs.get(..code.sent_bits())?);
-        let data = decoder.data.get_mut(..code.payload_bytes())?;
+        let (code, mut fano) = (&decoder.code, decoder.fano.in_storage(&mut *memory.tree));
+        let frame = Received::soft(memory.buffers.llrs.get(..code.sent_bits())?);
+        let data = memory.buffers.data.get_mut(..code.payload_bytes())?;
         let before = fano.work();
         let progress = fano.poll(code, frame, meter.0, data);
         let spent = fano.work().saturating_sub(before);
@@ -192,19 +188,19 @@ impl Body {
     }
 
     #[inline(never)]
-    fn keep(&mut self, block: &Block, decoder: &mut Decoder) -> Stage {
+    fn keep(&mut self, block: &Block, buffers: &mut Buffers) -> Stage {
         if self.blocks == 0 {
-            decoder.message.reset(self.head.length);
+            buffers.message.reset(self.head.length);
         }
-        let data = decoder
+        let data = buffers
             .data
             .get(..block.data_bits().div_ceil(8))
             .unwrap_or_default();
-        decoder.message.add(self.data_bits, data);
+        buffers.message.add(self.data_bits, data);
 
         let mut word = [0; MOST_SENT_BYTES];
         let sent = block.encode(data, 0, &mut word).iter().zip(&WHITENING);
-        for (llrs, (sent, whitening)) in decoder.llrs.as_chunks::<8>().0.iter().zip(sent) {
+        for (llrs, (sent, whitening)) in buffers.llrs.as_chunks::<8>().0.iter().zip(sent) {
             self.corrected_bits += disagreements(llrs, sent ^ whitening);
         }
         self.blocks += 1;

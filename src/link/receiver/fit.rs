@@ -1,7 +1,20 @@
 //! How well samples fit known bits, whatever their gain, offset and polarity.
 
+use wide::{i16x8, i32x4};
+
 use crate::bits::packed_bit;
 use crate::link::wire::HALF_SYNC;
+use crate::target::SMALL_CORE;
+
+/// A loop as straight code, in which its variable is a constant. Firmware is built for size, and
+/// then unrolls nothing by itself.
+macro_rules! unrolled {
+    (for $name:ident in [$($value:literal),*] $body:block) => {$({
+        let $name: usize = $value;
+        $body
+    })*};
+}
+pub(super) use unrolled;
 
 /// What a head must reach. Each test loses about 5e-6 of the packets at the rate's weakest signal,
 /// or fewer. A share is in 256ths.
@@ -24,29 +37,32 @@ pub(super) struct Limits {
 }
 
 impl Limits {
+    pub(super) const HALF: Self = Self {
+        sync_share: 66,
+        sync_wrong_bits: 10,
+        clear_sync_share: 118,
+        head_share: 94,
+        head_misfit: 45,
+        header_misfit: 60,
+        soft_llr: 15,
+        hard_llr: 13,
+    };
+    pub(super) const THREE_QUARTERS: Self = Self {
+        sync_share: 104,
+        sync_wrong_bits: 5,
+        clear_sync_share: 172,
+        head_share: 133,
+        head_misfit: 29,
+        header_misfit: 48,
+        soft_llr: 28,
+        hard_llr: 19,
+    };
+
     /// For the rate whose sync word has this length.
     pub(super) const fn of(sync_bytes: usize) -> &'static Self {
         match sync_bytes == HALF_SYNC.len() {
-            true => &Self {
-                sync_share: 66,
-                sync_wrong_bits: 10,
-                clear_sync_share: 118,
-                head_share: 94,
-                head_misfit: 45,
-                header_misfit: 60,
-                soft_llr: 15,
-                hard_llr: 13,
-            },
-            false => &Self {
-                sync_share: 104,
-                sync_wrong_bits: 5,
-                clear_sync_share: 172,
-                head_share: 133,
-                head_misfit: 25,
-                header_misfit: 48,
-                soft_llr: 28,
-                hard_llr: 19,
-            },
+            true => &Self::HALF,
+            false => &Self::THREE_QUARTERS,
         }
     }
 }
@@ -62,6 +78,7 @@ pub(super) const fn signs<const BITS: usize>(bytes: &[u8]) -> [i16; BITS] {
 }
 
 /// Sums over at most a head's samples.
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub(super) struct Sums {
     pub(super) values: i32,
     /// Of each value times its sign.
@@ -70,20 +87,68 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    #[inline(always)]
     pub(super) fn over(values: &[i16], signs: &[i16]) -> Self {
         let (mut sum, mut products, mut squares) = (0, 0, 0);
-        // In pairs, which a vector unit multiplies and adds at once.
-        for (&[a, b], &[s, t]) in values.as_chunks().0.iter().zip(signs.as_chunks().0) {
-            let [a, b, s, t] = [a.into(), b.into(), s.into(), t.into()] as [i32; 4];
-            sum += a + b;
-            products += a * s + b * t;
-            squares += i64::from((a * a).wrapping_add(b * b) as u32);
+        for (&value, &sign) in values.iter().zip(signs) {
+            sum += i32::from(value);
+            products += i32::from(value) * i32::from(sign);
+            squares += i64::from(value) * i64::from(value);
         }
         Self {
             values: sum,
             products,
             squares,
+        }
+    }
+
+    /// As [`over`](Self::over), but quick, for the whole bytes of a constant sync word.
+    #[inline(always)]
+    pub(super) fn over_constant<const BITS: usize>(
+        values: &[i16; BITS],
+        signs: &[i16; BITS],
+    ) -> Self {
+        match SMALL_CORE {
+            true => Self::in_straight_code(values, signs),
+            false => Self::in_lanes(values, signs),
+        }
+    }
+
+    /// A load, an addition and a multiplication for each value.
+    #[inline(always)]
+    fn in_straight_code(values: &[i16], signs: &[i16]) -> Self {
+        let (mut sums, mut squares) = ([0; 2], 0);
+        unrolled!(for byte in [0, 1, 2, 3, 4, 5] {
+            unrolled!(for bit in [0, 1, 2, 3, 4, 5, 6, 7] {
+                let place = 8 * byte + bit;
+                if let (Some(&value), Some(&sign)) = (values.get(place), signs.get(place)) {
+                    sums[usize::from(sign < 0)] += i32::from(value);
+                    squares += i64::from(value) * i64::from(value);
+                }
+            });
+        });
+        Self {
+            values: sums[0] + sums[1],
+            products: sums[0] - sums[1],
+            squares,
+        }
+    }
+
+    #[inline(always)]
+    fn in_lanes(values: &[i16], signs: &[i16]) -> Self {
+        let [mut sum, mut products, mut low, mut high] = [i32x4::ZERO; 4];
+        for (&values, &signs) in values.as_chunks().0.iter().zip(signs.as_chunks().0) {
+            let values = i16x8::from_array(values);
+            sum += values.dot(i16x8::ONE);
+            products += values.dot(i16x8::from_array(signs));
+            // Two squares may fill all 32 bits, so their halves are summed apart.
+            let (squares, half) = (values.dot(values), i32x4::splat(0xFFFF));
+            low += squares & half;
+            high += (squares >> 16) & half;
+        }
+        Self {
+            values: sum.reduce_add(),
+            products: products.reduce_add(),
+            squares: (i64::from(high.reduce_add()) << 16) + i64::from(low.reduce_add()),
         }
     }
 
@@ -114,5 +179,22 @@ impl Sums {
         let (covariance, variance) = self.regression(count, imbalance);
         i64::from(covariance).pow(2)
             > ((self.spread(count) * i64::from(variance)) >> 8) * i64::from(share)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand_core::RngCore;
+
+    #[test]
+    fn every_way_gives_the_same_sums() {
+        let (mut random, signs) = (rand_pcg::Pcg64Mcg::new(1), signs::<48>(&HALF_SYNC));
+        let noise = (0..100).map(|_| [0; 48].map(|_: u8| random.next_u32() as i16));
+        for values in noise.chain([[i16::MIN; 48], [i16::MAX; 48]]) {
+            let expected = Sums::over(&values, &signs);
+            assert_eq!(Sums::in_lanes(&values, &signs), expected);
+            assert_eq!(Sums::in_straight_code(&values, &signs), expected);
+        }
     }
 }

@@ -1,13 +1,13 @@
 //! Reads the header after a sync word, and judges the two together.
 
-use super::fit::{Limits, Sums, signs};
+use super::fit::{Limits, Sums, unrolled};
 use super::level::{FRACTION, Level, ratio};
+use super::memory::{Columns, Memory, Scores};
 use super::sample::Input;
 use super::stream::{Ring, Window};
+use crate::bits::packed_bit;
 use crate::code::WHITENING;
 use crate::link::wire::Format;
-
-const MOST_HEADER_BITS: usize = 40;
 
 /// Where a packet may start, and what is known of it from elsewhere.
 #[derive(Clone, Copy)]
@@ -38,26 +38,24 @@ pub(super) enum Refusal {
     FailedHeader,
 }
 
-pub(super) struct HeadReader {
-    format: &'static Format,
-    /// For each bit of the header, the bits of the length whose sum it is.
-    columns: [u8; MOST_HEADER_BITS],
-}
-
-impl HeadReader {
-    pub(super) fn new(format: &'static Format) -> Self {
-        let mut columns = [0; _];
-        format.header.columns(&mut columns);
-        Self { format, columns }
-    }
-
+impl Head {
     #[inline(never)]
-    pub(super) fn read(&self, ring: &Ring, start: Start) -> Result<Head, Refusal> {
-        self.judge(ring, start).unwrap_or(Err(Refusal::Chance))
+    pub(super) fn read(
+        format: &Format,
+        ring: &Ring,
+        memory: &mut Memory,
+        start: Start,
+    ) -> Result<Head, Refusal> {
+        Self::judge(format, ring, memory, start).unwrap_or(Err(Refusal::Chance))
     }
 
-    fn judge(&self, ring: &Ring, start: Start) -> Option<Result<Head, Refusal>> {
-        let (format, matched) = (self.format, usize::from(start.matched));
+    fn judge(
+        format: &Format,
+        ring: &Ring,
+        memory: &mut Memory,
+        start: Start,
+    ) -> Option<Result<Head, Refusal>> {
+        let (matched, (columns, scores)) = (usize::from(start.matched), memory.for_a_header()?);
         let limits = Limits::of(format.sync_word.len());
         let heard = matched..8 * format.head_bytes();
         let sync_bits = (8 * format.sync_word.len()).checked_sub(matched)?;
@@ -67,20 +65,20 @@ impl HeadReader {
         let (count, hard) = (values.len(), ring.stream.input == Input::Bits);
         let (sync, header) = values.split_at_checked(sync_bits)?;
 
-        let mut expected: Window = signs(format.sync_word);
+        let mut expected: Window = [0; _];
+        write_signs(format.sync_word, false, &mut expected);
         let sync_sums = Sums::over(sync, expected.get(matched..)?);
         let (length, inverted) = start.told.unwrap_or_else(|| {
             let inverted = matched == 0 && sync_sums.products < 0;
             let sum = values.iter().map(|&value| i32::from(value)).sum();
             let mean = if hard { 0 } else { ratio(sum, count as i32) };
-            (self.likeliest_length(header, mean, inverted), inverted)
+            (
+                likeliest_length(columns, scores, header, mean, inverted),
+                inverted,
+            )
         });
 
-        expected = signs(
-            &format
-                .head(length)
-                .map(|byte| if inverted { !byte } else { byte }),
-        );
+        write_signs(&format.head(length), inverted, &mut expected);
         let expected = expected.get(heard)?;
         let imbalance = expected.iter().map(|&sign| i32::from(sign)).sum();
         let sums = Sums::over(values, expected);
@@ -117,37 +115,51 @@ impl HeadReader {
             Err(Refusal::Chance)
         })
     }
+}
 
-    /// Correlates the header with all 256 words at once, by a Hadamard transform over the length's bits.
-    #[inline(never)]
-    fn likeliest_length(&self, header: &[i16], mean: i32, inverted: bool) -> u8 {
-        /// Whether the low three bits of a length and of a column have an odd overlap, by length.
-        const ODD: [u8; 8] = [0x00, 0xAA, 0xCC, 0x66, 0xF0, 0x5A, 0x3C, 0x96];
-        let mut scores = [[0; 8]; 32];
-        for (bit, (&value, &column)) in header.iter().zip(&self.columns).enumerate() {
-            let is_flipped = (WHITENING[bit / 8] << (bit % 8) >= 0x80) != inverted;
-            let value = FRACTION * i32::from(value) - mean;
-            let odd = ODD[usize::from(column % 8)] ^ if is_flipped { 0xFF } else { 0 };
-            for (low, score) in scores[usize::from(column / 8)].iter_mut().enumerate() {
-                *score += if odd >> low & 1 == 1 { -value } else { value };
+/// Correlates the header with all 256 words at once, by a Hadamard transform over the length's bits.
+#[inline(never)]
+fn likeliest_length(
+    columns: &Columns,
+    scores: &mut Scores,
+    header: &[i16],
+    mean: i32,
+    inverted: bool,
+) -> u8 {
+    *scores = [0; _];
+    for (bit, (&value, &column)) in header.iter().zip(columns).enumerate() {
+        let is_flipped = packed_bit(&WHITENING, bit) != inverted;
+        let value = FRACTION * i32::from(value) - mean;
+        scores[usize::from(column)] += if is_flipped { -value } else { value };
+    }
+    // Two bits of the length at a time.
+    unrolled!(for stride in [1, 4, 16, 64] {
+        for block in scores.chunks_exact_mut(4 * stride) {
+            for i in 0..stride {
+                let [j, k, l] = [i + stride, i + 2 * stride, i + 3 * stride];
+                let [a, b, c, d] = [block[i], block[j], block[k], block[l]];
+                (block[i], block[j]) = ((a + b) + (c + d), (a - b) + (c - d));
+                (block[k], block[l]) = ((a + b) - (c + d), (a - b) - (c - d));
             }
         }
-        for stride in [1, 2, 4, 8, 16] {
-            let mut second = stride;
-            while let Ok([a, b]) = scores.get_disjoint_mut([second - stride, second]) {
-                for (a, b) in a.iter_mut().zip(b) {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
-                second = (second + 1) | stride;
-            }
+    });
+    let (mut best, mut most) = (0, i32::MIN);
+    for (length, &score) in scores.iter().enumerate() {
+        if score > most {
+            (best, most) = (length, score);
         }
-        let (mut best, mut most) = (0, i32::MIN);
-        for (length, &score) in scores.as_flattened().iter().enumerate() {
-            if score > most {
-                (best, most) = (length, score);
-            }
-        }
-        best as u8
+    }
+    best as u8
+}
+
+/// +1 for each 0 of `bytes` and -1 for each 1, or the reverse.
+#[inline(never)]
+fn write_signs(bytes: &[u8], inverted: bool, signs: &mut Window) {
+    for (eight, &byte) in signs.as_chunks_mut::<8>().0.iter_mut().zip(bytes) {
+        let bits = i32::from(if inverted { !byte } else { byte }) << 24;
+        unrolled!(for bit in [0, 1, 2, 3, 4, 5, 6, 7] {
+            eight[bit] = (bits << bit >> 31 | 1) as i16;
+        });
     }
 }
 

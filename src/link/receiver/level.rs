@@ -1,5 +1,7 @@
 //! A packet's offset and gain, and the LLRs that follow from them.
 
+use core::hint::select_unpredictable;
+
 use super::fit::Limits;
 use super::sample::{Input, linear};
 use super::stream::Ring;
@@ -48,13 +50,8 @@ impl Survey {
     /// Takes in the `count` samples from `first` on in the ring.
     #[inline(never)]
     pub(super) fn add(&mut self, ring: &Ring, first: usize, count: usize, head: &Level) {
-        let to_the_end = ring.samples.get(first..).unwrap_or_default();
-        let wrapped = count.saturating_sub(to_the_end.len());
-        for piece in [
-            to_the_end.get(..count - wrapped),
-            ring.samples.get(..wrapped),
-        ] {
-            let piece = piece.unwrap_or_default().iter();
+        for piece in ring.pieces(first, count) {
+            let piece = piece.iter();
             match ring.stream.input {
                 Input::Floats => self.add_values(piece.map(|&x| linear(x, head.top)), head),
                 Input::Integers | Input::Bits => self.add_values(piece.copied(), head),
@@ -147,11 +144,8 @@ impl Scale {
     fn llr(&self, value: i16) -> i32 {
         let distance = FRACTION * i32::from(value) - self.level.centre;
         let furthest = FURTHEST * self.level.amplitude;
-        let counted = match distance.abs() {
-            size if size <= furthest => distance,
-            size if size <= IMPULSE * self.level.amplitude => furthest * distance.signum(),
-            _ => 0,
-        };
+        let is_impulse = distance.abs() > IMPULSE * self.level.amplitude;
+        let counted = select_unpredictable(is_impulse, 0, distance.min(furthest).max(-furthest));
         (counted * self.gain + (1 << (GAIN_BITS - 1))) >> GAIN_BITS
     }
 }

@@ -7,7 +7,8 @@
 use core::task::Poll;
 
 use super::body::{Body, Decoder, Ending};
-use super::head::{HeadReader, Refusal, Start};
+use super::head::{Head, Refusal, Start};
+use super::memory::{Memory, Plan};
 use super::packet::{Arrival, Counters, Packet};
 use super::sample::{Input, Sample};
 use super::search::Search;
@@ -16,44 +17,32 @@ use super::waiting::{Awaited, Entry, Waiting};
 use super::work::{self, Meter};
 use crate::link::error::Error;
 use crate::link::settings::Link;
-use crate::storage::Arena;
 
 #[repr(C)] // Keeps what an interrupt needs within reach of Thumb's short offsets.
 pub(super) struct Machine {
     pub(super) stream: Stream,
-    /// The first bytes of the storage are the Fano decoder's, and the rest the ring's.
-    tree_bytes: usize,
+    plan: Plan,
     pub(super) link: Link,
     search: Search,
     counters: Counters,
     body: Option<Body>,
     waiting: Waiting,
-    reader: HeadReader,
     decoder: Decoder,
 }
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn new(link: Link, stream: Stream, tree_bytes: usize) -> Self {
+    pub(super) fn new(link: Link, stream: Stream, plan: Plan) -> Self {
         Self {
             stream,
-            tree_bytes,
+            plan,
             link,
             search: Search::START,
             counters: Counters::default(),
             body: None,
             waiting: Waiting::NONE,
-            reader: HeadReader::new(link.format()),
             decoder: Decoder::new(),
         }
-    }
-
-    /// Fails only if the storage has shrunk.
-    #[inline(always)]
-    fn split<'a>(&self, storage: &'a mut [u8]) -> Option<(&'a mut [u8], &'a mut [i16])> {
-        let (tree, rest) = storage.split_at_mut_checked(self.tree_bytes)?;
-        let bytes = self.stream.input.bytes(self.stream.capacity);
-        Some((tree, Arena::new(rest).take(bytes / 2)?))
     }
 
     #[inline(always)]
@@ -64,7 +53,7 @@ impl Machine {
     }
 
     pub(super) fn push<T: Sample>(&mut self, storage: &mut [u8], items: &[T]) {
-        if let Some((_, ring)) = self.split(storage) {
+        if let Some((_, ring)) = self.plan.divide(storage) {
             self.stream.push(ring, items, self.link.lsb_first);
         }
     }
@@ -104,14 +93,15 @@ impl Machine {
         }
     }
 
-    pub(super) fn packet(&self, arrival: Arrival) -> Packet<'_> {
-        let payload = self.decoder.message.payload();
-        Packet { payload, arrival }
+    pub(super) fn packet<'a>(&self, storage: &'a mut [u8], arrival: Arrival) -> Option<Packet<'a>> {
+        let (Memory { buffers, .. }, _) = self.plan.divide(storage)?;
+        let payload = buffers.message.payload();
+        Some(Packet { payload, arrival })
     }
 
     #[inline(never)]
     pub(super) fn poll(&mut self, storage: &mut [u8], work: u32) -> Poll<Option<Arrival>> {
-        let Some((tree, samples)) = self.split(storage) else {
+        let Some((mut memory, samples)) = self.plan.divide(storage) else {
             return Poll::Ready(None);
         };
         let (stream, mut meter) = (self.stream, Meter(work));
@@ -119,11 +109,17 @@ impl Machine {
         loop {
             meter.charge(work::STEP);
             if let Some(body) = &mut self.body {
-                let step = body.step(&self.link, &ring, &mut self.decoder, tree, &mut meter);
+                let step = body.step(
+                    &self.link,
+                    &ring,
+                    &mut self.decoder,
+                    &mut memory,
+                    &mut meter,
+                );
                 if let Some(arrival) = step.err().and_then(|ending| self.end_body(ending)) {
                     return Poll::Ready(Some(arrival));
                 }
-            } else if !self.listen(&ring, &mut meter) {
+            } else if !self.listen(&ring, &mut memory, &mut meter) {
                 return Poll::Ready(None);
             }
             if meter.is_spent() {
@@ -134,7 +130,7 @@ impl Machine {
 
     /// Searches on, or takes up what is due. Returns false if both must wait for samples.
     #[inline(never)]
-    fn listen(&mut self, ring: &Ring, meter: &mut Meter) -> bool {
+    fn listen(&mut self, ring: &Ring, memory: &mut Memory, meter: &mut Meter) -> bool {
         let (stream, format) = (&ring.stream, self.link.format());
         if self.search.word_start() < stream.oldest() {
             let resumed = stream.oldest().next_multiple_of(WORD as u64);
@@ -155,7 +151,7 @@ impl Machine {
                     matched: 0,
                     told: None,
                 };
-                self.read_head(ring, start, meter);
+                self.read_head(ring, memory, start, meter);
             }
             return true;
         }
@@ -164,15 +160,15 @@ impl Machine {
         };
         match entry.awaited {
             _ if entry.position() < stream.oldest() => self.counters.dropped += 1,
-            Awaited::Head(start) => self.read_head(ring, start, meter),
+            Awaited::Head(start) => self.read_head(ring, memory, start, meter),
             Awaited::Body(head) => self.body = Some(Body::new(&self.link, head, stream.input)),
         }
         true
     }
 
-    fn read_head(&mut self, ring: &Ring, start: Start, meter: &mut Meter) {
+    fn read_head(&mut self, ring: &Ring, memory: &mut Memory, start: Start, meter: &mut Meter) {
         meter.charge(work::HEAD);
-        match self.reader.read(ring, start) {
+        match Head::read(self.link.format(), ring, memory, start) {
             Ok(head) if usize::from(head.length) > self.link.max_payload() => {
                 self.counters.too_long += 1;
             }

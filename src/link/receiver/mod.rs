@@ -2,13 +2,14 @@
 //!
 //! `stream` keeps the samples. `search` finds a sync word in them, behind the `sieve`; `head` reads
 //! the length; the packet is `waiting` until its last sample is in; and `body` decodes it at its own
-//! `level`. The `machine` orders those steps, and charges each its `work`.
+//! `level`. The `machine` orders those steps in the caller's `memory`, and charges each its `work`.
 
 mod body;
 mod fit;
 mod head;
 mod level;
 mod machine;
+mod memory;
 mod packet;
 mod sample;
 mod search;
@@ -25,38 +26,9 @@ pub use sample::{Input, Sample};
 
 use super::error::Error;
 use super::settings::Link;
-use crate::fano::fano_storage_bytes;
-use crate::storage::ALIGNMENT_SLACK;
 use machine::Machine;
-use search::Search;
-use stream::{Stream, WORD};
-
-/// The samples that the least storage holds beyond the longest packet.
-const LEAST_SLACK: usize = 512;
-/// More storage than for this many samples is not used.
-const MOST_SAMPLES: usize = 1 << 26;
-
-impl Link {
-    /// The least to lend a [`Receiver`], at any alignment. That lets [`poll`](Receiver::poll) fall
-    /// 512 samples behind; two more bytes, or one more bit, add a sample.
-    pub const fn storage_bytes(&self, input: Input) -> usize {
-        let longest = 8 * self.air_bytes(self.max_payload());
-        let reach = Search::reach(self.format());
-        let held = if longest > reach { longest } else { reach };
-        self.tree_bytes()
-            + ALIGNMENT_SLACK
-            + input.bytes((held + LEAST_SLACK).next_multiple_of(WORD))
-    }
-
-    const fn tree_bytes(&self) -> usize {
-        fano_storage_bytes(
-            8 * self
-                .format()
-                .largest_block(self.max_payload() as u8)
-                .leaves(),
-        )
-    }
-}
+use memory::Plan;
+use stream::Stream;
 
 /// Finds and decodes the packets in an endless stream, with the same results however it is cut.
 ///
@@ -72,17 +44,20 @@ impl<S: AsMut<[u8]>> Receiver<S> {
     ///
     /// # Errors
     /// [`Error::StorageTooSmall`].
-    #[inline]
+    #[inline(always)] // So that it is built where it is wanted, and not copied there.
     pub fn new(link: Link, input: Input, mut storage: S) -> Result<Self, Error> {
         let (needed, lent) = (link.storage_bytes(input), storage.as_mut().len());
         if lent < needed {
             return Err(Error::StorageTooSmall { needed });
         }
-        let tree_bytes = link.tree_bytes();
-        let words = (lent - tree_bytes - ALIGNMENT_SLACK) / input.bytes(WORD);
-        let stream = Stream::new(input, WORD * words.min(MOST_SAMPLES / WORD));
-        let machine = Machine::new(link, stream, tree_bytes);
-        Ok(Self { machine, storage })
+        let (plan, capacity) = Plan::new(&link, input, lent);
+        if let Some((memory, _)) = plan.divide(storage.as_mut()) {
+            link.format().header.columns(&mut memory.buffers.columns);
+        }
+        Ok(Self {
+            machine: Machine::new(link, Stream::new(input, capacity), plan),
+            storage,
+        })
     }
 
     /// Takes from the front of `samples` until a packet is whole. Returns none once all are taken
@@ -95,7 +70,7 @@ impl<S: AsMut<[u8]>> Receiver<S> {
         let (machine, storage) = (&mut self.machine, self.storage.as_mut());
         loop {
             match machine.poll(storage, u32::MAX) {
-                Poll::Ready(Some(arrival)) => return Ok(Some(machine.packet(arrival))),
+                Poll::Ready(Some(arrival)) => return Ok(machine.packet(storage, arrival)),
                 Poll::Ready(None) if samples.is_empty() => return Ok(None),
                 Poll::Ready(None) => {
                     let room = (machine.room() / T::INPUT.samples_per_item()).max(1);
@@ -123,8 +98,9 @@ impl<S: AsMut<[u8]>> Receiver<S> {
     /// Searches and decodes for about `work`, and for at least one step. It is pending if there is
     /// more to do, and ready with a packet, or with none if it must wait for samples.
     pub fn poll(&mut self, work: u32) -> Poll<Option<Packet<'_>>> {
-        let progress = self.machine.poll(self.storage.as_mut(), work);
-        progress.map(|arrival| arrival.map(|arrival| self.machine.packet(arrival)))
+        let (machine, storage) = (&mut self.machine, self.storage.as_mut());
+        let progress = machine.poll(storage, work);
+        progress.map(|arrival| machine.packet(storage, arrival?))
     }
 
     /// Says that the radio has just matched the first `bits` of the sync word, and will pass on

@@ -1,6 +1,10 @@
 //! The types that a stream comes in, each kept in 16 bits or fewer.
 
+use bytemuck::{must_cast_slice, must_cast_slice_mut};
+
+use super::fit::unrolled;
 use crate::bits::copy_into;
+use crate::target::{SMALL_CORE, apply, stage};
 
 /// What a receiver is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +59,7 @@ impl Sample for u8 {
 impl Sealed for u8 {
     #[inline]
     fn store(items: &[Self], lsb_first: bool, ring: &mut [i16], first: usize) {
-        let bytes: &mut [u8] = bytemuck::must_cast_slice_mut(ring);
+        let bytes: &mut [u8] = must_cast_slice_mut(ring);
         let bytes = bytes.get_mut(first / 8..).unwrap_or_default();
         if lsb_first {
             return copy_into(bytes, items);
@@ -94,12 +98,28 @@ impl Sample for i16 {
 impl Sealed for i16 {
     #[inline]
     fn store(items: &[Self], _: bool, ring: &mut [i16], first: usize) {
-        let own = ring.get_mut(first..).unwrap_or_default();
-        copy_into(
-            bytemuck::must_cast_slice_mut(own),
-            bytemuck::must_cast_slice(items),
-        );
+        copy_samples(ring.get_mut(first..).unwrap_or_default(), items);
     }
+}
+
+/// Copies as far as both go, and is quick at any alignment, which a small core's `memcpy` is not.
+#[apply(stage)]
+pub(super) fn copy_samples(to: &mut [i16], from: &[i16]) {
+    let count = to.len().min(from.len());
+    if !SMALL_CORE {
+        return to[..count].copy_from_slice(&from[..count]);
+    }
+    let (own_eights, own_rest) = must_cast_slice_mut(&mut to[..count]).as_chunks_mut::<16>();
+    let (eights, rest) = must_cast_slice(&from[..count]).as_chunks::<16>();
+    // A zero that the compiler cannot see keeps it from making this loop a `memcpy`.
+    let zero = core::hint::black_box(0);
+    for (own, eight) in own_eights.iter_mut().zip(eights) {
+        let (own, pairs) = (own.as_chunks_mut().0, eight.as_chunks().0);
+        unrolled!(for pair in [0, 1, 2, 3] {
+            own[pair] = (u32::from_ne_bytes(pairs[pair]) ^ zero).to_ne_bytes();
+        });
+    }
+    copy_into(own_rest, rest);
 }
 
 /// A narrow float has a sign, seven bits of exponent and these of mantissa. No one scale suits a

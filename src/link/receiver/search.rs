@@ -1,8 +1,8 @@
 //! Finds the next sync word: the sieve, and then a full test of what it passes.
 
-use super::fit::{Limits, Sums, signs};
+use super::fit::{Limits, Sums, signs, unrolled};
 use super::sample::Input;
-use super::sieve::{marks, sift};
+use super::sieve::{mark, sift};
 use super::stream::{Ring, WORD};
 use super::work::{self, Meter};
 use crate::lanes::{Backend, Job, Kernels};
@@ -15,7 +15,7 @@ const GROUP: usize = if SMALL_CORE {
 } else {
     16
 };
-pub(super) const GROUP_OF_A_SMALL_CORE: usize = 4;
+pub(super) const GROUP_OF_A_SMALL_CORE: usize = 8;
 
 pub(super) struct Search {
     /// The first position that is not ruled out.
@@ -52,17 +52,110 @@ impl Search {
         Backend::Fastest.run(Find {
             search: self,
             ring,
-            sync_bytes: format.sync_word.len(),
+            sync: match format.sync_word.len() == HALF_SYNC.len() {
+                true => SyncWord::Half,
+                false => SyncWord::ThreeQuarters,
+            },
             limit,
             meter,
         })
     }
 }
 
+/// With the word a constant, the sieve and the sums are straight code.
+#[derive(Clone, Copy)]
+enum SyncWord {
+    Half,
+    ThreeQuarters,
+}
+
+#[apply(inlined)]
+impl SyncWord {
+    /// Writes the positions that pass in each of the first `words`.
+    #[stage]
+    fn sift(self, marks: &[u32; GROUP + 2], words: usize, hard: bool, passed: &mut [u32; GROUP]) {
+        // Whole vectors cost a large core less than a count that varies.
+        let words = passed[..if SMALL_CORE { words.min(GROUP) } else { GROUP }]
+            .iter_mut()
+            .enumerate();
+        let three = |word: usize| [marks[word], marks[word + 1], marks[word + 2]];
+        match self {
+            Self::Half => {
+                for (word, passed) in words {
+                    *passed = sift(HALF_SYNC, three(word), hard);
+                }
+            }
+            Self::ThreeQuarters => {
+                for (word, passed) in words {
+                    *passed = sift(THREE_QUARTERS_SYNC, three(word), hard);
+                }
+            }
+        }
+    }
+
+    /// Whether `values` start with it; none if they are too few to say.
+    #[stage]
+    fn starts(self, values: &[i16]) -> Option<bool> {
+        Some(match self {
+            Self::Half => {
+                Sums::over_constant::<48>(values.first_chunk()?, &const { signs(&HALF_SYNC) })
+                    .fits_balanced(48, Limits::HALF.sync_share)
+            }
+            Self::ThreeQuarters => Sums::over_constant::<32>(
+                values.first_chunk()?,
+                &const { signs(&THREE_QUARTERS_SYNC) },
+            )
+            .fits_balanced(32, Limits::THREE_QUARTERS.sync_share),
+        })
+    }
+
+    /// As `starts`, for the samples from `index` on where they are floats or in two pieces.
+    #[stage]
+    fn starts_copy(self, ring: &Ring, index: usize) -> bool {
+        let mut values = [0; 48];
+        match self {
+            Self::Half => ring.copy_values(index, &mut values),
+            Self::ThreeQuarters => ring.copy_values(index, &mut values[..32]),
+        };
+        self.starts(&values) == Some(true)
+    }
+
+    /// The first of the `passed` positions of a word at which hard bits are near it or its inverse.
+    #[stage]
+    fn first_in_bits(self, mut passed: u32, &[a, b, c]: &[u32; 3]) -> Option<usize> {
+        while passed != 0 {
+            let first = passed.trailing_zeros();
+            let from = |low: u32, high: u32| low >> first | high << 1 << (31 - first);
+            let bits = [from(a, b), from(b, c)];
+            if match self {
+                Self::Half => is_near(bits, HALF_SYNC, &Limits::HALF),
+                Self::ThreeQuarters => is_near(bits, THREE_QUARTERS_SYNC, &Limits::THREE_QUARTERS),
+            } {
+                return Some(first as usize);
+            }
+            passed &= passed - 1;
+        }
+        None
+    }
+}
+
+#[inline(always)]
+fn is_near<const BYTES: usize>([low, high]: [u32; 2], sync: [u8; BYTES], limits: &Limits) -> bool {
+    // The ring has the first bit lowest.
+    let mut word = 0;
+    unrolled!(for byte in [0, 1, 2, 3, 4, 5] {
+        let reversed = sync.get(byte).map_or(0, |byte| byte.reverse_bits());
+        word |= u64::from(reversed) << (8 * byte);
+    });
+    let bits = (u64::from(low) | u64::from(high) << 32) & !0 >> (64 - 8 * BYTES);
+    let (wrong, allowed) = ((bits ^ word).count_ones(), limits.sync_wrong_bits);
+    !(allowed + 1..8 * BYTES as u32 - allowed).contains(&wrong)
+}
+
 struct Find<'a> {
     search: &'a mut Search,
     ring: &'a Ring<'a>,
-    sync_bytes: usize,
+    sync: SyncWord,
     limit: u64,
     meter: &'a mut Meter,
 }
@@ -72,126 +165,91 @@ impl Job for Find<'_> {
     type Output = Option<u64>;
 
     fn run<K: Kernels>(mut self) -> Option<u64> {
+        let (mut marks, mut passed) = ([0; GROUP + 2], [0; GROUP]);
         loop {
             let first = self.search.word_start();
-            let words = (self.limit.saturating_sub(first) / WORD as u64).min(GROUP as u64) as usize;
-            let mut marks = [0; GROUP + 2];
-            self.mark::<K>(first, marks.get_mut(..words + 2)?);
-            // With the sync word a constant, the sieve is straight code and the sums unroll.
-            let found = match self.sync_bytes == HALF_SYNC.len() {
-                true => self.test_group::<6, 48, Half>(&marks, words),
-                false => self.test_group::<4, 32, ThreeQuarters>(&marks, words),
-            };
-            if found.is_some() || self.meter.is_spent() || self.search.next >= self.limit {
-                return found;
+            let samples = self.limit.saturating_sub(first).min((WORD * GROUP) as u64) as usize;
+            let (index, words) = (self.ring.stream.index(first), samples / WORD);
+            self.mark::<K>(first, index, marks.get_mut(..words + 2)?)?;
+            self.sync.sift(
+                &marks,
+                words,
+                self.ring.stream.input == Input::Bits,
+                &mut passed,
+            );
+            passed[0] &= !0 << (self.search.next % WORD as u64);
+
+            let stop = self.test(index, &marks, passed.get(..words)?);
+            self.search.next = first + stop.map_or(samples, |(offset, _)| offset + 1) as u64;
+            if let Some((offset, is_sync)) = stop {
+                return is_sync.then_some(first + offset as u64);
+            } else if self.meter.is_spent() || self.search.next >= self.limit {
+                return None;
             }
         }
     }
-}
-
-/// A sync word as constants.
-trait SyncWord<const BYTES: usize, const BITS: usize> {
-    const PACKED: [u8; BYTES];
-    const SIGNS: &[i16; BITS] = &signs(&Self::PACKED);
-    /// As the ring has hard bits.
-    const FIRST_LOWEST: u64 = {
-        let (mut word, mut byte) = (0, 0);
-        while byte < BYTES {
-            word |= (Self::PACKED[byte].reverse_bits() as u64) << (8 * byte);
-            byte += 1;
-        }
-        word
-    };
-    const LIMITS: &Limits = Limits::of(BYTES);
-}
-
-struct Half;
-struct ThreeQuarters;
-
-impl SyncWord<6, 48> for Half {
-    const PACKED: [u8; 6] = HALF_SYNC;
-}
-
-impl SyncWord<4, 32> for ThreeQuarters {
-    const PACKED: [u8; 4] = THREE_QUARTERS_SYNC;
 }
 
 #[apply(inlined)]
 impl Find<'_> {
-    /// Fills `words` with the marks from `first` on.
-    fn mark<K: Kernels>(&mut self, first: u64, words: &mut [u32]) {
-        let (stream, mut known) = (&self.ring.stream, 0);
-        if let (Some((position, ahead)), Some(two)) = (self.search.ahead, words.first_chunk_mut())
-            && position == first
-        {
-            (*two, known) = (ahead, 2);
-        }
-        let mut index = stream.index(first + (WORD * known) as u64);
-        for word in words.iter_mut().skip(known) {
-            *word = marks::<K>(self.ring, index).unwrap_or(0);
-            index = stream.wrapped(index + WORD);
-        }
-        let sifted = words.len().wrapping_sub(2);
-        self.search.ahead = words
-            .last_chunk()
-            .map(|&two| (first + (WORD * sifted) as u64, two));
-        self.meter.charge(work::WORD * words.len() as u32);
+    /// Fills `words` with the marks from position `first` on, which is at `index`.
+    fn mark<K: Kernels>(&mut self, first: u64, index: usize, words: &mut [u32]) -> Option<()> {
+        let known = match self.search.ahead {
+            Some((position, [a, b])) if position == first => {
+                *words.first_chunk_mut()? = [a, b];
+                2
+            }
+            _ => 0,
+        };
+        let unknown = words.get_mut(known..)?;
+        self.meter.charge(work::WORD * unknown.len() as u32);
+        mark::<K>(
+            self.ring,
+            self.ring.stream.wrapped(index + WORD * known),
+            unknown,
+        )?;
+        let (sifted, &two) = words.split_last_chunk()?;
+        self.search.ahead = Some((first + (WORD * sifted.len()) as u64, two));
+        Some(())
     }
 
-    /// Tests the positions from `next` on in the first `words`, and at least one.
-    #[stage]
-    fn test_group<const BYTES: usize, const BITS: usize, S: SyncWord<BYTES, BITS>>(
-        &mut self,
-        marks: &[u32; GROUP + 2],
-        words: usize,
-    ) -> Option<u64> {
-        let (first, stream) = (self.search.word_start(), &self.ring.stream);
-        let (hard, words) = (stream.input == Input::Bits, words.min(GROUP));
-        let three = |word: usize| [marks[word], marks[word + 1], marks[word + 2]];
-        let mut passed = [0; GROUP];
-        // Whole vectors cost a large core less than a count that varies.
-        let sifted = if SMALL_CORE { words } else { GROUP };
-        for (word, passed) in passed[..sifted].iter_mut().enumerate() {
-            *passed = sift(S::PACKED, three(word), hard);
-        }
-        passed[0] &= !0 << (self.search.next % WORD as u64);
-
-        let (first_index, price) = (stream.index(first), work::sync(stream.input));
-        for (word, mut rest) in passed.into_iter().enumerate().take(words) {
-            while rest != 0 {
-                let bit = rest.trailing_zeros() as usize;
-                let is_sync = match hard {
-                    true => has_bits::<BYTES, BITS, S>(three(word), bit),
-                    false => {
-                        let index = stream.wrapped(first_index + WORD * word + bit);
-                        let mut spare = [0; BITS];
-                        let (values, _) = self.ring.values(index, &mut spare);
-                        Sums::over(values.first_chunk::<BITS>()?, S::SIGNS)
-                            .fits_balanced(BITS, S::LIMITS.sync_share)
+    /// Tests what `passed` in the words from `index` on. If it stops early, at a sync word or for
+    /// want of work, it returns the last position tested and which of the two it was.
+    fn test(&mut self, index: usize, marks: &[u32], passed: &[u32]) -> Option<(usize, bool)> {
+        let (ring, sync) = (self.ring, self.sync);
+        let price = work::sync(ring.stream.input);
+        let in_place = match ring.stream.input {
+            Input::Bits => {
+                for (word, &passed) in passed
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, passed)| **passed != 0)
+                {
+                    self.meter.charge(price);
+                    if let Some(bit) = sync.first_in_bits(passed, marks.get(word..)?.first_chunk()?)
+                    {
+                        return Some((WORD * word + bit, true));
                     }
+                }
+                return None;
+            }
+            Input::Integers => ring.samples.get(index..)?,
+            Input::Floats => &[],
+        };
+        for (word, mut rest) in passed.iter().copied().enumerate() {
+            while rest != 0 {
+                let offset = WORD * word + rest.trailing_zeros() as usize;
+                let is_sync = match sync.starts(in_place.get(offset..).unwrap_or_default()) {
+                    Some(is_sync) => is_sync,
+                    None => sync.starts_copy(ring, ring.stream.wrapped(index + offset)),
                 };
                 self.meter.charge(price);
                 if is_sync || self.meter.is_spent() {
-                    let position = first + (WORD * word + bit) as u64;
-                    self.search.next = position + 1;
-                    return is_sync.then_some(position);
+                    return Some((offset, is_sync));
                 }
                 rest &= rest - 1;
             }
         }
-        self.search.next = first + (WORD * words) as u64;
         None
     }
-}
-
-/// Whether the hard bits from `first` on are near the sync word or its inverse.
-#[inline(always)]
-fn has_bits<const BYTES: usize, const BITS: usize, S: SyncWord<BYTES, BITS>>(
-    [a, b, c]: [u32; 3],
-    first: usize,
-) -> bool {
-    let from = |low: u32, high: u32| low >> (first % 32) | high << 1 << (31 - first % 32);
-    let bits = u64::from(from(a, b)) | u64::from(from(b, c)) << 32;
-    let wrong = ((bits ^ S::FIRST_LOWEST) & !0 >> (64 - BITS)).count_ones();
-    wrong.min(BITS as u32 - wrong) <= S::LIMITS.sync_wrong_bits
 }

@@ -4,47 +4,62 @@
 //! the second half of each byte of a sync word those differ, so there the mark is the bit too, at
 //! any gain and offset, and wrong less often than a sign would be.
 
+use super::fit::unrolled;
 use super::sample::Input;
 use super::stream::{Ring, WORD};
+use crate::bits::copy_into;
 use crate::lanes::{Kernels, Lanes, Octet, Vector};
-use crate::target::SMALL_CORE;
+use crate::target::{SMALL_CORE, apply, stage};
 
 const LAG: usize = 4;
 
-/// The marks of the word that starts at `index`, the first lowest.
-#[inline(always)]
-pub(super) fn marks<K: Kernels>(ring: &Ring, index: usize) -> Option<u32> {
-    if ring.stream.input == Input::Bits {
-        let word = ring.bytes().as_chunks().0.get(index / WORD)?;
-        return Some(u32::from_le_bytes(*word));
+/// Writes the marks of the words from `index` on, the first of each lowest.
+#[apply(stage)]
+pub(super) fn mark<K: Kernels>(ring: &Ring, index: usize, mut words: &mut [u32]) -> Option<()> {
+    // Up to the ring's end, and then from its start.
+    for index in [index, 0] {
+        let fitting = (ring.stream.capacity.checked_sub(index)? / WORD).min(words.len());
+        let now = words.split_off_mut(..fitting)?;
+        if ring.stream.input == Input::Bits {
+            copy_into(
+                bytemuck::must_cast_slice_mut(now),
+                ring.bytes().get(index / 8..)?,
+            );
+            now.iter_mut()
+                .for_each(|marks| *marks = u32::from_le(*marks));
+        } else {
+            let (before, rest) = ring.samples.split_at_checked(index)?;
+            let mut before = before.last_chunk().or(rest.last_chunk())?;
+            for (marks, own) in now.iter_mut().zip(rest.as_chunks::<WORD>().0) {
+                *marks = match SMALL_CORE {
+                    true => compare_serially(before, own),
+                    false => compare_in_lanes::<K>(before, own),
+                };
+                before = own.last_chunk()?;
+            }
+        }
+        if words.is_empty() {
+            break;
+        }
     }
-    let (before, rest) = ring.samples.split_at_checked(index)?;
-    let before: &[i16; LAG] = before.last_chunk().or(rest.last_chunk())?;
-    let own: &[i16; WORD] = rest.first_chunk()?;
-    Some(match SMALL_CORE {
-        true => compare_serially(before, own),
-        false => compare_in_lanes::<K>(before, own),
-    })
+    Some(())
 }
 
-#[inline(never)]
+/// Each of the four chains of samples keeps only its last in a register.
+#[inline(always)]
 fn compare_serially(before: &[i16; LAG], own: &[i16; WORD]) -> u32 {
-    let ([mut a, mut b, mut c, mut d], mut marks) = (before.map(i32::from), 0);
-    let mut mark = |earlier: &mut i32, sample: i16| {
-        let sample = i32::from(sample);
-        marks = marks << 1 | (sample - core::mem::replace(earlier, sample)) as u32 >> 31;
-    };
-    for eight in own.as_chunks::<8>().0 {
-        mark(&mut a, eight[0]);
-        mark(&mut b, eight[1]);
-        mark(&mut c, eight[2]);
-        mark(&mut d, eight[3]);
-        mark(&mut a, eight[4]);
-        mark(&mut b, eight[5]);
-        mark(&mut c, eight[6]);
-        mark(&mut d, eight[7]);
+    let mut marks = 0;
+    for chain in 0..LAG {
+        let (mut earlier, mut chain_marks) = (i32::from(before[chain]), 0);
+        unrolled!(for step in [0, 1, 2, 3, 4, 5, 6, 7] {
+            let sample = i32::from(own[LAG * step + chain]);
+            chain_marks = chain_marks >> LAG | (sample - earlier) as u32 & 1 << 31;
+            earlier = sample;
+        });
+        let _ = earlier;
+        marks = marks >> 1 | chain_marks;
     }
-    marks.reverse_bits()
+    marks
 }
 
 #[inline(always)]
@@ -60,21 +75,23 @@ fn compare_in_lanes<K: Kernels>(before: &[i16; LAG], own: &[i16; WORD]) -> u32 {
 
 /// The positions of the first word at which the marks are near `sync` or its inverse.
 ///
-/// Of 24 marks 6 may be wrong, or 7 if they are `hard` bits; of 16, 3. That loses under 1e-5 of the
-/// packets at a rate's weakest signal, and passes 2% of noise, or 6%.
+/// Of 24 marks 6 may be wrong, and of 16, 3; or one more if they are `hard` bits. That loses under
+/// 5e-6 of the packets at a rate's weakest signal, and passes 2% of noise, or 7%.
 #[inline(always)]
 pub(super) fn sift<const BYTES: usize>(sync: [u8; BYTES], marks: [u32; 3], hard: bool) -> u32 {
     let mut count = Count::default();
     let (first, second) = (count.eight(sync, marks, 0), count.eight(sync, marks, 2));
+    let lenient = if hard { !0 } else { 0 };
     if BYTES == 4 {
         let Count { ones, twos, fours } = count;
-        let few = !(first | second | fours);
-        let many = first & second | (first | second) & fours & (ones | twos);
+        let (eights, odd) = (first | second, ones | twos);
+        let few = !eights & (!fours | !odd & lenient);
+        let many = first & second | eights & fours & (odd | lenient);
         return few | many;
     }
     let (mut eights, third) = (first, count.eight(sync, marks, 4));
     let sixteens = add(&mut eights, second, third);
-    let (Count { ones, twos, fours }, lenient) = (count, if hard { !0 } else { 0 });
+    let Count { ones, twos, fours } = count;
     let few = !(eights | sixteens) & (!(ones & twos & fours) | lenient);
     let many = sixteens & (eights | fours | twos | ones & lenient);
     few | many
@@ -167,6 +184,6 @@ mod tests {
         check(HALF_SYNC, false, 6);
         check(HALF_SYNC, true, 7);
         check(THREE_QUARTERS_SYNC, false, 3);
-        check(THREE_QUARTERS_SYNC, true, 3);
+        check(THREE_QUARTERS_SYNC, true, 4);
     }
 }

@@ -1,7 +1,8 @@
 //! The newest samples, in a ring.
 
-use super::sample::{Input, Sample, linear, top_exponent};
+use super::sample::{Input, Sample, copy_samples, linear, top_exponent};
 use crate::link::wire::MOST_HEAD_BYTES;
+use crate::target::{apply, inlined};
 
 /// The ring is a whole number of these, and the search takes one at a time.
 pub(super) const WORD: usize = 32;
@@ -75,50 +76,55 @@ pub(super) struct Ring<'a> {
     pub(super) samples: &'a [i16],
 }
 
-impl<'a> Ring<'a> {
-    #[inline(always)]
-    pub(super) fn bytes(&self) -> &'a [u8] {
+#[apply(inlined)]
+impl Ring<'_> {
+    pub(super) fn bytes(&self) -> &[u8] {
         bytemuck::must_cast_slice(self.samples)
     }
 
     /// A hard bit as +1 for 0 and -1 for 1.
-    #[inline(always)]
     pub(super) fn sign(&self, index: usize) -> i16 {
         let byte = self.bytes().get(index / 8).copied().unwrap_or(0);
         1 - 2 * i16::from(byte >> (index % 8) & 1)
     }
 
-    #[inline(always)]
     pub(super) fn stored(&self, index: usize) -> i16 {
         self.samples.get(index).copied().unwrap_or(0)
     }
 
-    /// The values of the samples from `index` on, as many as `spare` holds; and for floats, the
-    /// exponent of their scale.
-    #[inline(always)]
-    pub(super) fn values<'b>(&self, index: usize, spare: &'b mut [i16]) -> (&'b [i16], u8)
-    where
-        'a: 'b,
-    {
-        let in_one_piece = self.samples.get(index..index + spare.len());
-        match (self.stream.input, in_one_piece) {
-            (Input::Integers, Some(values)) => (values, 0),
-            (Input::Floats, Some(narrow)) => {
-                let top = top_exponent(narrow);
-                for (value, &narrow) in spare.iter_mut().zip(narrow) {
-                    *value = linear(narrow, top);
-                }
-                (spare, top)
-            }
-            _ => {
-                let top = self.copy_values(index, spare);
-                (spare, top)
-            }
-        }
+    /// The `count` soft samples from `first` on: those up to the ring's end, and the rest.
+    pub(super) fn pieces(&self, first: usize, count: usize) -> [&[i16]; 2] {
+        let to_the_end = self.samples.get(first..).unwrap_or_default();
+        let wrapped = count.saturating_sub(to_the_end.len());
+        [
+            to_the_end.get(..count - wrapped),
+            self.samples.get(..wrapped),
+        ]
+        .map(Option::unwrap_or_default)
     }
 
-    #[inline(never)]
+    /// Writes the values of the samples from `first` on. For floats, returns the exponent of their scale.
+    #[stage]
     pub(super) fn copy_values(&self, first: usize, values: &mut [i16]) -> u8 {
+        match (
+            self.stream.input,
+            self.samples.get(first..first + values.len()),
+        ) {
+            (Input::Integers | Input::Floats, Some(stored)) => copy_samples(values, stored),
+            _ => self.copy_one_by_one(first, values),
+        }
+        if self.stream.input != Input::Floats {
+            return 0;
+        }
+        let top = top_exponent(values);
+        for value in values {
+            *value = linear(*value, top);
+        }
+        top
+    }
+
+    #[apart]
+    fn copy_one_by_one(&self, first: usize, values: &mut [i16]) {
         for (offset, value) in values.iter_mut().enumerate() {
             let index = self.stream.wrapped(first + offset);
             *value = match self.stream.input {
@@ -126,13 +132,5 @@ impl<'a> Ring<'a> {
                 Input::Integers | Input::Floats => self.stored(index),
             };
         }
-        if self.stream.input != Input::Floats {
-            return 0;
-        }
-        let top = top_exponent(values);
-        values
-            .iter_mut()
-            .for_each(|value| *value = linear(*value, top));
-        top
     }
 }

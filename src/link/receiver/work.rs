@@ -18,10 +18,10 @@ pub(super) const LEVEL: u32 = 36;
 /// The samples whose level one step measures.
 pub(super) const LEVEL_SAMPLES: usize = 384;
 
-/// Testing one position for the sync word.
+/// Testing one position for the sync word; or for bits, all those of a word.
 pub(super) const fn sync(input: Input) -> u32 {
     match input {
-        Input::Bits => 120,
+        Input::Bits => 700,
         Input::Integers => 1300,
         Input::Floats => 2600,
     }
@@ -29,7 +29,7 @@ pub(super) const fn sync(input: Input) -> u32 {
 
 /// Making the decoder's tables.
 pub(super) const fn build(leaves: usize) -> u32 {
-    8000 + 400 * leaves as u32
+    12_000 + 480 * leaves as u32
 }
 
 /// Making a block's LLRs.
@@ -49,8 +49,16 @@ pub(super) const fn check(data_bits: usize) -> u32 {
 
 /// The most by which a step of the receiver's own overdraws a call's work.
 pub(in crate::link) const fn dearest_step(input: Input, largest: &Block) -> u32 {
+    const GROUP: u32 = GROUP_OF_A_SMALL_CORE as u32;
     let steps = [
-        WORD * (GROUP_OF_A_SMALL_CORE as u32 + 2) + sync(input) + HEAD,
+        WORD * (GROUP + 2)
+            + sync(input)
+                * if matches!(input, Input::Bits) {
+                    GROUP
+                } else {
+                    1
+                }
+            + HEAD,
         LEVEL * LEVEL_SAMPLES as u32,
         build(largest.leaves()),
         gather(largest.sent_bytes()),

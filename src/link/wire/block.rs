@@ -73,6 +73,7 @@ impl Block {
     }
 
     /// For each sent bit of a code of one data byte, the data bits whose sum it is.
+    #[inline(never)]
     pub(in crate::link) fn columns(&self, columns: &mut [u8]) {
         let mut word = [0; MOST_SENT_BYTES];
         for bit in 0..8 {

@@ -1,6 +1,8 @@
 //! What the blocks carry: the payload, zeros, and a CRC that covers the length too.
 
-use crate::bits::{clear, copy_into};
+use bytemuck::{Pod, Zeroable};
+
+use crate::bits::{clear, copy_into, packed_bit};
 use crate::code::{Crc, CrcTable};
 
 /// The most bytes in a payload.
@@ -15,10 +17,12 @@ static CRC: CrcTable = match Crc::new(CRC_BITS as u32, 0x0_72F3, 0x3_FFFF) {
 };
 
 /// The length byte, and then the bits of the blocks.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 pub(in crate::link) struct Message([u8; 1 + MAX_PAYLOAD + 12]);
 
 impl Message {
-    pub(in crate::link) const EMPTY: Self = Self([0; _]);
+    pub(super) const EMPTY: Self = Self([0; _]);
 
     /// Becomes all zeros, for a payload of this length.
     pub(in crate::link) fn reset(&mut self, length: u8) {
@@ -51,7 +55,7 @@ impl Message {
     pub(in crate::link) fn is_sound(&self, data_bits: usize) -> bool {
         let mut padding = 8 * self.payload().len()..data_bits.saturating_sub(CRC_BITS);
         CRC.register(&self.0, 8 + data_bits) == 0
-            && !padding.any(|position| crate::bits::packed_bit(self.bits(), position))
+            && !padding.any(|position| packed_bit(self.bits(), position))
     }
 
     pub(in crate::link) fn payload(&self) -> &[u8] {

@@ -1,101 +1,112 @@
-//! Sends packets through noise and a fade, at an unknown gain, and decodes them, with no
-//! allocator and no `unsafe`.
-#![no_std]
-#![no_main]
+//! Receives packets from a noisy stream as an interrupt and a main loop would, with no allocator
+//! and no `unsafe`; and then one frame of a code of its own. It builds for the host too, and
+//! `link-run` demands the same log from every core.
+#![cfg_attr(target_os = "none", no_std, no_main)]
 
-use defmt::{info, unwrap};
-use defmt_semihosting as _;
-use pac_fec::{AutoGain, Budget, Channel, Code, Error, FanoDecoder, ListDecoder, Received, Report};
+use core::task::Poll;
+
+use pac_fec::link::{Input, Link, Rate, Receiver};
+use pac_fec::{AutoGain, Budget, Channel, Code, FanoDecoder};
 use static_cell::ConstStaticCell;
+#[cfg(not(target_os = "none"))]
+use std::println as info;
+#[cfg(target_os = "none")]
+use {defmt::info, defmt_semihosting as _};
 
 // pacfec emit link.toml > src/link_table.rs
 #[path = "../link_table.rs"]
 mod link_table;
 
-// A static, so that the image holds one copy.
-static CODE: Code = link_table::CODE;
-const N: usize = link_table::CODE.n();
-const LIST_SIZE: usize = 8;
-const ESN0_DB: f64 = 3.0;
-/// An empty channel then passes for a packet once in a million frames at most.
-const MIN_EVIDENCE: u32 = 20;
+const LINK: Link = Link::new(Rate::HALF, 32);
+const ESN0_DB: f64 = 0.0;
+/// The main loop's work between its other duties.
+const SLICE: u32 = 20_000;
 
-type Payload = [u8; link_table::CODE.payload_bytes()];
-type Samples = [i16; link_table::CODE.sent_bits()];
-type Llrs = [i8; link_table::CODE.sent_bits()];
+// All zeros, so it takes RAM but no flash.
+static STORAGE: ConstStaticCell<[u8; LINK.storage_bytes(Input::Integers)]> =
+    ConstStaticCell::new([0; _]);
 
-// New decoders are all zeros, so these take RAM but no flash.
-static FANO: ConstStaticCell<FanoDecoder<N>> = ConstStaticCell::new(FanoDecoder::new());
-static LIST: ConstStaticCell<ListDecoder<N, LIST_SIZE>> = ConstStaticCell::new(ListDecoder::new());
-
+#[cfg(target_os = "none")]
 pac_fec_firmware::entry!(main);
 
 fn main() {
-    let (fano, list) = (FANO.take(), LIST.take());
-    let mut channel = unwrap!(Channel::new(ESN0_DB, 1));
-    info!("{} on the {} kernels", CODE, pac_fec::backend());
-
-    for number in b'0'..b'6' {
-        let mut sent: Payload = *b"ping #";
-        sent[5] = number;
-        let mut frame = [0; link_table::CODE.sent_bytes()];
-        unwrap!(CODE.encode(&sent, &mut frame));
-        let llrs = to_llrs(&radio(&frame, number % 8, &mut channel));
-
-        let mut payload = Payload::default();
-        let report = unwrap!(decode_in_slices(fano, &llrs, &mut payload));
-        let corrected = unwrap!(CODE.corrected_bits(&llrs, &payload));
-        let evidence = unwrap!(CODE.evidence(Received::soft(&llrs), &payload));
-        info!(
-            "fano: {=[u8]:a}, {} bits corrected, {} bits of evidence, {}",
-            payload, corrected, evidence, report
-        );
-        defmt::assert!(report.verified() && evidence >= MIN_EVIDENCE && payload == sent);
-
-        let mut payload = Payload::default();
-        let frame = Received::soft(&llrs).min_evidence(MIN_EVIDENCE);
-        let report = unwrap!(list.receive(&CODE, frame, LIST_SIZE, &mut payload));
-        info!("list: {=[u8]:a}, {}", payload, report);
-        defmt::assert!(report.verified() && payload == sent);
-    }
-
-    let mut noise = [0; link_table::CODE.sent_bytes()];
-    channel.random_payload(CODE.sent_bits(), &mut noise);
-    let frame = Received::hard(&noise).min_evidence(MIN_EVIDENCE);
-    let refusal = fano.receive(&CODE, frame, Budget::visits(4_000), &mut Payload::default());
-    info!("an empty channel: {}", refusal);
-    defmt::assert!(refusal.is_err());
+    let mut channel = Channel::new(ESN0_DB, 1).unwrap();
+    packets(&mut channel);
+    one_frame(&mut channel);
     info!("all frames arrived");
 }
 
-/// Stands in for the radio. Its gain is 3^`level`, and it loses 16 bits in a row.
-fn radio(frame: &[u8], level: u8, channel: &mut Channel) -> Samples {
-    let mut received = [0.0; link_table::CODE.sent_bits()];
-    unwrap!(channel.transmit(frame, &mut received));
-    received[16 * usize::from(level)..][..16].fill(0.0);
-    received.map(|value| (value * f32::from(3_u8.pow(level.into()))) as i16)
-}
+#[inline(never)]
+fn packets(channel: &mut Channel) {
+    let mut receiver = Receiver::new(LINK, Input::Integers, STORAGE.take()).unwrap();
+    // A payload, the bytes of its packet that are never sent, its gain and its offset.
+    for (text, cut_off, gain, offset) in [
+        ("ping", 0, 2000.0, 0.0),
+        ("40 dB weaker, and off centre", 0, 20.0, 300.0),
+        ("this one is cut off in its body", 50, 500.0, 0.0),
+        ("inside it, and inverted", 0, -150.0, -200.0),
+        ("thirty-two bytes for the radio..", 0, 900.0, 1000.0),
+    ] {
+        let mut air = [0; LINK.air_bytes(LINK.max_payload())];
+        let length = LINK.send(text.as_bytes(), &mut air).unwrap();
+        for bytes in air[..length - cut_off].chunks(4) {
+            // The radio's interrupt.
+            let samples: [i16; 32] = radio(bytes, gain, offset, channel);
+            receiver.push(&samples[..8 * bytes.len()]).unwrap();
 
-fn to_llrs(samples: &Samples) -> Llrs {
-    let mut llrs = [0; _];
-    unwrap!(AutoGain::new().apply(&CODE, samples, &mut llrs));
-    llrs
-}
-
-/// Decodes a little at a time, as a control loop with other work to do would.
-fn decode_in_slices(
-    fano: &mut FanoDecoder<N>,
-    llrs: &Llrs,
-    payload: &mut Payload,
-) -> Result<Report, Error> {
-    const SLICE: Budget = Budget::visits(100);
-    const MAX_SLICES: u32 = 200;
-    let mut result = fano.decode(&CODE, llrs, SLICE, payload);
-    for _ in 1..MAX_SLICES {
-        let Err(Error::BudgetExhausted { .. }) = result else {
-            break;
-        };
-        result = fano.resume(&CODE, SLICE, payload);
+            // The main loop.
+            loop {
+                match receiver.poll(SLICE) {
+                    Poll::Pending => {}
+                    Poll::Ready(None) => break,
+                    Poll::Ready(Some(packet)) => {
+                        assert_eq!(packet.payload(), text.as_bytes());
+                        info!(
+                            "packet at {}: {}; inverted: {}, {} of {} bits corrected, work {}",
+                            packet.position(),
+                            text,
+                            packet.inverted(),
+                            packet.corrected_bits(),
+                            packet.air_bits(),
+                            packet.work()
+                        );
+                    }
+                }
+            }
+        }
     }
-    result
+    let heard = receiver.counters();
+    info!(
+        "{} samples: {} packets, {} failed",
+        heard.samples, heard.packets, heard.failed_bodies
+    );
+    assert_eq!((heard.packets, heard.failed_bodies), (4, 1));
+}
+
+/// Under the packets: one code, whose frames the radio must find by itself.
+#[inline(never)]
+fn one_frame(channel: &mut Channel) {
+    // A static, so that the image holds one copy.
+    static CODE: Code = link_table::CODE;
+    const SENT_BITS: usize = link_table::CODE.sent_bits();
+
+    let mut frame = [0; link_table::CODE.sent_bytes()];
+    CODE.encode(b"ping 0", &mut frame).unwrap();
+    let samples: [i16; SENT_BITS] = radio(&frame, 100.0, 0.0, channel);
+
+    let (mut llrs, mut payload) = ([0; SENT_BITS], [0; 6]);
+    AutoGain::new().apply(&CODE, &samples, &mut llrs).unwrap();
+    let mut fano = FanoDecoder::<{ link_table::CODE.n() }>::new();
+    let report = fano.decode(&CODE, &llrs, Budget::visits(4_000), &mut payload);
+    info!("one frame in {} visits", report.unwrap().visits());
+    assert_eq!(&payload, b"ping 0");
+}
+
+/// Stands in for the radio: a noisy sample for each bit.
+fn radio<const N: usize>(bytes: &[u8], gain: f32, offset: f32, channel: &mut Channel) -> [i16; N] {
+    let mut llrs = [0.0; N];
+    channel
+        .transmit(bytes, &mut llrs[..8 * bytes.len()])
+        .unwrap();
+    llrs.map(|llr| (llr / 4.0 * gain + offset) as i16)
 }
