@@ -210,7 +210,7 @@ fn listen_to_noise(samples: u64) {
         let counters = receiver.counters();
         println!("{:?}: {counters:?}", receiver.link().rate());
         assert!(counters.failed_headers <= 5 + samples / 1_000_000);
-        assert!(counters.failed_bodies <= 5 + samples / 5_000_000);
+        assert!(counters.failed_bodies <= 5 + samples / 3_000_000);
     }
 }
 

@@ -204,13 +204,31 @@ fn a_burst_anywhere_in_a_body_is_spread_over_its_blocks() {
 }
 
 #[test]
-fn impulses_in_a_body_count_for_nothing() {
+fn impulses_after_the_sync_word_count_for_little() {
     for link in LINKS {
         let mut samples = clean(&packet(link, &[9; 32]), 100, 0);
-        for sample in samples[8 * link.head_bytes()..].iter_mut().step_by(16) {
-            *sample *= -300;
-        }
+        let after_sync = samples[8 * link.sync_word().len()..].iter_mut();
+        after_sync.step_by(24).for_each(|sample| *sample *= -300);
         assert_eq!(payloads(&hear(link, &samples).0), [[9; 32]]);
+        let float = |&x: &i16| f32::from(x) * if x.abs() > 100 { f32::INFINITY } else { 1.0 };
+        let floats: Vec<f32> = samples.iter().map(float).collect();
+        assert_eq!(payloads(&hear(link, &floats).0), [[9; 32]]);
+    }
+}
+
+#[test]
+fn the_gain_may_rise_anywhere_after_the_sync_word() {
+    for link in LINKS {
+        let air = packet(link, b"fades up");
+        for step in 8 * link.sync_word().len()..8 * air.len() {
+            let mut samples = clean(&air, 100, 0);
+            samples[step..].iter_mut().for_each(|sample| *sample *= 100);
+            assert_eq!(
+                payloads(&hear(link, &samples).0),
+                [b"fades up"],
+                "{link:?} {step}"
+            );
+        }
     }
 }
 

@@ -23,7 +23,7 @@ pub(super) struct Limits {
     pub(super) sync_share: u8,
     /// In place of that, for hard bits.
     pub(super) sync_wrong_bits: u32,
-    /// From this share on, noise makes a sync word only a few times in 1e7 samples.
+    /// From this share on, noise makes a sync word under once in 1e6 samples.
     pub(super) clear_sync_share: u8,
     /// The least that the whole head explains.
     pub(super) head_share: u8,

@@ -61,19 +61,23 @@ impl Head {
         let sync_bits = (8 * format.sync_word.len()).checked_sub(matched)?;
         let mut window: Window = [0; _];
         let values = window.get_mut(heard.clone())?;
-        let top = ring.copy_values(ring.stream.index(start.position + matched as u64), values);
         let (count, hard) = (values.len(), ring.stream.input == Input::Bits);
-        let (sync, header) = values.split_at_checked(sync_bits)?;
+        let first = ring.stream.index(start.position + matched as u64);
+        let top = ring.copy_values(first, values, if matched == 0 { sync_bits } else { count });
 
         let mut expected: Window = [0; _];
         write_signs(format.sync_word, false, &mut expected);
+        let (sync, header) = values.split_at_mut_checked(sync_bits)?;
         let sync_sums = Sums::over(sync, expected.get(matched..)?);
+        if matched == 0 {
+            limit(header, &sync_sums, sync_bits);
+        }
+        let (values, header) = (&*values, values.get(sync_bits..)?);
         let (length, inverted) = start.told.unwrap_or_else(|| {
             let inverted = matched == 0 && sync_sums.products < 0;
-            let sum = values.iter().map(|&value| i32::from(value)).sum();
-            let mean = if hard { 0 } else { ratio(sum, count as i32) };
+            let centre = if hard { 0 } else { midpoint(values) };
             (
-                likeliest_length(columns, scores, header, mean, inverted),
+                likeliest_length(columns, scores, header, centre, inverted),
                 inverted,
             )
         });
@@ -123,13 +127,13 @@ fn likeliest_length(
     columns: &Columns,
     scores: &mut Scores,
     header: &[i16],
-    mean: i32,
+    centre: i32,
     inverted: bool,
 ) -> u8 {
     *scores = [0; _];
     for (bit, (&value, &column)) in header.iter().zip(columns).enumerate() {
         let is_flipped = packed_bit(&WHITENING, bit) != inverted;
-        let value = FRACTION * i32::from(value) - mean;
+        let value = FRACTION * i32::from(value) - centre;
         scores[usize::from(column)] += if is_flipped { -value } else { value };
     }
     // Two bits of the length at a time.
@@ -150,6 +154,32 @@ fn likeliest_length(
         }
     }
     best as u8
+}
+
+/// Halfway between the means of the values above their mean and of the rest, in `FRACTION`s. The
+/// mean itself leans to one side with a header that has few ones or many.
+fn midpoint(values: &[i16]) -> i32 {
+    let count = values.len() as i32;
+    let sum: i32 = values.iter().map(|&value| i32::from(value)).sum();
+    let (mut above, mut sum_above) = (0, 0);
+    for &value in values {
+        let is_above = i32::from(i32::from(value) * count > sum);
+        (above, sum_above) = (above + is_above, sum_above + is_above * i32::from(value));
+    }
+    (ratio(sum_above, above) + ratio(sum - sum_above, count - above)) / 2
+}
+
+/// Keeps a header within three amplitudes of its sync word's centre, so that neither an impulse nor
+/// a rise in gain outweighs the rest of the head.
+fn limit(header: &mut [i16], sync: &Sums, sync_bits: usize) -> Option<()> {
+    let centre = sync.values.checked_div(sync_bits as i32)?;
+    let furthest = (3 * sync.products.abs()).checked_div(sync_bits as i32)? + 1;
+    for value in header {
+        *value = i32::from(*value)
+            .min(centre + furthest)
+            .max(centre - furthest) as i16;
+    }
+    Some(())
 }
 
 /// +1 for each 0 of `bytes` and -1 for each 1, or the reverse.

@@ -92,6 +92,12 @@ impl Survey {
                 top: head.top,
             },
             gain: (llr << GAIN_BITS).checked_div(amplitude).unwrap_or(0),
+            // Where many samples are far above the head's, the gain has risen.
+            impulse: if 4 * amplitude > 5 * head.amplitude {
+                i32::MAX
+            } else {
+                IMPULSE * amplitude
+            },
         }
     }
 }
@@ -101,6 +107,8 @@ impl Survey {
 pub(super) struct Scale {
     level: Level,
     gain: i32,
+    /// The distance from the centre beyond which a sample is erased.
+    impulse: i32,
 }
 
 impl Scale {
@@ -112,6 +120,7 @@ impl Scale {
                 top: 0,
             },
             gain: (limits.hard_llr << GAIN_BITS) / FRACTION,
+            impulse: i32::MAX,
         }
     }
 
@@ -144,7 +153,7 @@ impl Scale {
     fn llr(&self, value: i16) -> i32 {
         let distance = FRACTION * i32::from(value) - self.level.centre;
         let furthest = FURTHEST * self.level.amplitude;
-        let is_impulse = distance.abs() > IMPULSE * self.level.amplitude;
+        let is_impulse = distance.abs() > self.impulse;
         let counted = select_unpredictable(is_impulse, 0, distance.min(furthest).max(-furthest));
         (counted * self.gain + (1 << (GAIN_BITS - 1))) >> GAIN_BITS
     }

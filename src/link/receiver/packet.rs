@@ -60,9 +60,9 @@ pub struct Counters {
     pub samples: u64,
     /// Packets delivered.
     pub packets: u64,
-    /// Clear sync words with no readable header. Noise makes a few in 1e7 samples.
+    /// Clear sync words with no readable header. Noise makes under one in 1e6 samples.
     pub failed_headers: u64,
-    /// Headers whose body did not decode, or failed its CRC. Noise makes about one in 1e7 samples.
+    /// Headers whose body did not decode, or failed its CRC. Noise makes up to 3 in 1e7 samples.
     pub failed_bodies: u64,
     /// Headers with a length above the link's longest.
     pub too_long: u64,

@@ -125,7 +125,7 @@ pub(super) fn copy_samples(to: &mut [i16], from: &[i16]) {
 /// A narrow float has a sign, seven bits of exponent and these of mantissa. No one scale suits a
 /// whole stream, so floats stay floats until a packet gives them one.
 const MANTISSA_BITS: u32 = 8;
-/// The octaves that a linear value has above the largest sample of a packet's head.
+/// The octaves that a linear value has above the largest sample of a packet's sync word.
 const HEADROOM: i32 = 3;
 
 /// Narrow floats compare as the numbers do.

@@ -114,8 +114,8 @@ impl SyncWord {
     fn starts_copy(self, ring: &Ring, index: usize) -> bool {
         let mut values = [0; 48];
         match self {
-            Self::Half => ring.copy_values(index, &mut values),
-            Self::ThreeQuarters => ring.copy_values(index, &mut values[..32]),
+            Self::Half => ring.copy_values(index, &mut values, 48),
+            Self::ThreeQuarters => ring.copy_values(index, &mut values[..32], 32),
         };
         self.starts(&values) == Some(true)
     }

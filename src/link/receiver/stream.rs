@@ -103,9 +103,10 @@ impl Ring<'_> {
         .map(Option::unwrap_or_default)
     }
 
-    /// Writes the values of the samples from `first` on. For floats, returns the exponent of their scale.
+    /// Writes the values of the samples from `first` on. Floats get the scale that suits the first
+    /// `trusted`, whose exponent is returned.
     #[stage]
-    pub(super) fn copy_values(&self, first: usize, values: &mut [i16]) -> u8 {
+    pub(super) fn copy_values(&self, first: usize, values: &mut [i16], trusted: usize) -> u8 {
         match (
             self.stream.input,
             self.samples.get(first..first + values.len()),
@@ -116,7 +117,7 @@ impl Ring<'_> {
         if self.stream.input != Input::Floats {
             return 0;
         }
-        let top = top_exponent(values);
+        let top = top_exponent(values.get(..trusted).unwrap_or(values));
         for value in values {
             *value = linear(*value, top);
         }

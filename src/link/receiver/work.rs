@@ -10,7 +10,7 @@ pub(super) const STEP: u32 = 500;
 /// Sifting 32 positions.
 pub(super) const WORD: u32 = 420;
 /// Reading a header, and judging the head.
-pub(super) const HEAD: u32 = 17_000;
+pub(super) const HEAD: u32 = 19_000;
 /// Entering and leaving the Fano search.
 pub(super) const SEARCH: u32 = 1500;
 /// Measuring the level of one sample.
