@@ -60,8 +60,8 @@ fn polled(reused: &mut Fano<Storage>, code: &Code, input: &mut Input) {
     let mut fresh = Fano::with_storage(vec![0; fano_storage_bytes(code.n())]);
     let whole = decoded(code, |out| fresh.receive(code, frame, budget, out));
 
-    // On the core where a unit of work is dearest, beside the fixed price of a call.
-    let worst = WorstCase::new(Core::M0, code);
+    // This core has one price for every kind of work.
+    let worst = WorstCase::new(Core::M4, code);
     let price = |work| worst.slice(work) - worst.slice(0);
     let asked = if heard.either_polarity {
         worst.either_polarity()
@@ -101,8 +101,9 @@ fn polled(reused: &mut Fano<Storage>, code: &Code, input: &mut Input) {
     let ran_out = matches!(whole.0, Err(Error::BudgetExhausted { .. }));
     if budget.is_work() && ran_out && !heard.either_polarity {
         assert!(fresh.work() >= budget.get(), "gave up early");
+        // The intake is charged whatever the budget.
         assert!(
-            last_began_at < budget.get().max(1),
+            last_began_at < budget.get() || whole.0.unwrap_err().visits() == Some(0),
             "moved after the budget was spent"
         );
     }

@@ -45,7 +45,9 @@ fn gain<S: Sample + Into<f64>, const SIZE: usize>(
         gain.combine(code, &samples, &mut llrs).unwrap();
         llrs
     });
-    assert!(llrs.iter().zip(inverted).all(|(&llr, other)| llr == -other));
+    // A centre between two samples makes ties, which are rounded up either way.
+    let is_turned = |(&llr, other): (&i8, i8)| llr.abs_diff(-other) <= u8::from(has_offset);
+    assert!(llrs.iter().zip(inverted).all(is_turned));
     let mut alone = vec![i8::MIN; code.sent_bits()];
     assert!(gain.combine(code, &samples[1..], &mut alone).is_err());
     assert_eq!(gain.apply(code, &samples, &mut alone).is_ok(), copies == 1);
@@ -102,7 +104,8 @@ fn receive(code: &Code, input: &mut Input) {
         [by_fano, by_list, by_hybrid]
     };
     let (first, hard) = (answers(heard.received()), heard.packed.is_some());
-    if hard {
+    // A plain code's bytes are tried as they stand in only one order, which is charged less work.
+    if hard && (code.is_interleaved() || !budget.is_work()) {
         heard.respell();
         assert_eq!(
             answers(heard.received()),
