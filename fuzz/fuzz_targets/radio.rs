@@ -143,7 +143,8 @@ fn receive(code: &Code, input: &mut Input) {
         } else {
             upright
         };
-        let sizes = if hard { 6..=22 } else { 1..=1 };
+        // Erasures make the other hard bits count for more.
+        let sizes = if hard { 6..=127 } else { 1..=1 };
         assert!(
             sizes
                 .into_iter()

@@ -271,3 +271,10 @@ def test_another_thread_runs_during_a_batch_and_can_interrupt_it():
 
 def test_the_docstring():
     assert doctest.testmod(pacfec) == (0, 6)
+
+
+def test_the_manual_s_example(capsys):
+    page = (ROOT / "docs/python.md").read_text()
+    exec(page.split("```python")[1].split("```")[0])  # noqa: S102
+    first, second = capsys.readouterr().out.splitlines()
+    assert first.startswith("b'hello' ") and second == "True b'8 bytes!'"

@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import pacfec
 from pacfec import Code, Result, Status
@@ -59,6 +60,7 @@ def test_hard_bits_and_statuses():
     assert [status.value for status in Status][:6] == [0, 1, 2, 3, 4, 5]
 
 
+@pytest.mark.filterwarnings("ignore")
 def test_stored_pickles(monkeypatch):
     # That version kept only the path of a code file.
     monkeypatch.chdir(Path(__file__).parents[2] / "host-tools/tests/fixtures")
