@@ -36,8 +36,8 @@ set(object "${built}/deps/${stem}.o")
 get_filename_component(folder "${OBJECT}" DIRECTORY)
 file(MAKE_DIRECTORY "${folder}")
 
-# Those prices also count Rust's routines for copying and dividing, and newlib-nano copies byte by
-# byte. So on bare metal the object takes private copies of the routines that it calls.
+# Those prices also count Rust's routines for copying and dividing, and a C library's may be slower.
+# So on bare metal the object takes private copies of the routines that it calls.
 execute_process(COMMAND "${RUSTC}" ${flags} --print sysroot WORKING_DIRECTORY "${CRATE}"
   OUTPUT_VARIABLE sysroot OUTPUT_STRIP_TRAILING_WHITESPACE)
 file(GLOB linkers "${sysroot}/lib/rustlib/*/bin/rust-lld*")
