@@ -39,7 +39,8 @@ impl Link {
     }
 
     /// Gives the search of each packet this much [work](crate::Budget::work), in place of 2^21 and
-    /// 2^15 for each byte of its body.
+    /// 2^15 for each byte of its body. With soft samples a quarter is held back for a second try,
+    /// which limits them against clicks.
     #[must_use]
     pub const fn with_work(self, work: u32) -> Self {
         Self {

@@ -11,7 +11,7 @@ use crate::worst_case::{self, Core};
 const CALL: u64 = 900;
 const SENT_BIT: u64 = 44;
 /// The work that takes a search once over a leaf of a weak frame. With less, hardly a packet arrives.
-const LEAST_PER_LEAF: u64 = 800;
+const LEAST_PER_LEAF: u64 = 1000;
 
 /// The most instructions that each call of a link can take on one core, for any stream.
 ///
@@ -65,7 +65,8 @@ impl WorstCase {
         let sliced = search.slice(1) + worst.priced(CALL + work::AROUND_A_SLICE as u64);
         worst.beyond_poll = if own > sliced { own } else { sliced };
         let body = work::body(input, link.head_bytes(), &layout, largest) as u64;
-        worst.beyond_packet = worst.priced(CALL + body) + blocks * search.fano(Budget::work(0));
+        let searches = blocks * work::tries(input) as u64;
+        worst.beyond_packet = worst.priced(CALL + body) + searches * search.fano(Budget::work(0));
         worst
     }
 

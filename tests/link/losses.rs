@@ -176,7 +176,7 @@ fn table_at_a_stronger_signal() {
 
 #[test]
 #[ignore = "takes ten minutes"]
-fn table_at_five_wrong_bits_in_a_hundred() {
+fn table_at_five_percent() {
     for (length, packets) in runs(LINKS[0], 100_000) {
         let tally = measure(LINKS[0], length, Signal::Hard(0.05), packets);
         println!("{length} bytes, {packets}: {tally:?}");

@@ -35,10 +35,7 @@ fn a_main_loop_that_falls_behind_counts_what_it_loses_and_recovers() {
         }
         assert_eq!(payloads(&heard), [b"after the storm"]);
         let counters = receiver.counters();
-        assert!(
-            counters.dropped > 0 && counters.failed_bodies > 0,
-            "{counters:?}"
-        );
+        assert!(counters.dropped > 0, "{counters:?}");
         // Each head was given up or decoded in vain, or its first sample was skipped.
         let unaccounted = 3000 - counters.dropped - counters.failed_bodies;
         assert!(
@@ -66,8 +63,14 @@ fn the_blocks_of_a_packet_share_its_work() {
     let attempts = (0..200).map(|_| ether.transmit(&air));
     let decoded = attempts.filter_map(|samples| Some((hear(LINKS[0], &samples).0.pop()?, samples)));
     let (heard, samples) = decoded.max_by_key(|(heard, _)| heard.work).unwrap();
-    let with_work = |work| hear(LINKS[0].with_work(work), &samples);
+    // The first try gets three quarters.
+    let with_work = |work| hear(LINKS[0].with_work(work / 3 * 4 + 4), &samples);
     assert!(heard.work > 1_000_000);
     assert_eq!(payloads(&with_work(heard.work).0), [payload]);
-    assert_eq!(with_work(heard.work - 100_000).1.failed_bodies, 1);
+    let (late, _) = with_work(heard.work - 100_000);
+    assert!(
+        late.iter()
+            .all(|second| second.work > heard.work - 100_000 && second.work != heard.work)
+    );
+    assert_eq!(with_work(100_000).1.failed_bodies, 1);
 }

@@ -217,6 +217,31 @@ fn impulses_after_the_sync_word_count_for_little() {
 }
 
 #[test]
+fn clicks_that_look_like_sure_bits_get_a_second_try() {
+    for (link, esn0_db, one_in) in [(LINKS[0], 4.0, 30), (LINKS[1], 7.0, 120)] {
+        let (mut ether, mut stream) = (Ether::new(esn0_db, 15), Vec::new());
+        for _ in 0..100 {
+            let air = packet(link, &ether.bytes(100));
+            let mut samples = ether.transmit(&air);
+            for sample in &mut samples[8 * link.head_bytes()..] {
+                *sample *= if ether.below(one_in) == 0 { -3.0 } else { 1.0 };
+            }
+            stream.extend(samples);
+        }
+        let (heard, _) = hear(link.with_work(2_000_000), &stream);
+        let second_tries = heard
+            .iter()
+            .filter(|packet| packet.work > 1_500_000)
+            .count();
+        assert!(
+            heard.len() >= 75 && second_tries >= 20,
+            "{} {second_tries}",
+            heard.len()
+        );
+    }
+}
+
+#[test]
 fn the_gain_may_rise_anywhere_after_the_sync_word() {
     for link in LINKS {
         let air = packet(link, b"fades up");

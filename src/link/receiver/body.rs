@@ -54,6 +54,8 @@ pub(super) struct Body {
     stage: Stage,
     layout: Layout,
     scale: Scale,
+    /// Whether a failure is followed by a second try, on limited samples.
+    has_second_try: bool,
     places: Places,
     /// The blocks that are decoded, and their data bits.
     blocks: usize,
@@ -74,6 +76,7 @@ impl Body {
             },
             layout,
             scale: Scale::hard(Limits::of(link.sync_word().len())),
+            has_second_try: input != Input::Bits,
             places: Places::new(8 * layout.body_bytes()),
             blocks: 0,
             data_bits: 0,
@@ -88,6 +91,27 @@ impl Body {
 
     /// Makes one step.
     pub(super) fn step(
+        &mut self,
+        link: &Link,
+        ring: &Ring,
+        decoder: &mut Decoder,
+        memory: &mut Memory,
+        meter: &mut Meter,
+    ) -> Result<(), Ending> {
+        match self.step_of_a_try(link, ring, decoder, memory, meter) {
+            Err(Ending::Failed) if core::mem::take(&mut self.has_second_try) => {
+                self.scale.limit(Limits::of(link.sync_word().len()));
+                (self.stage, self.places) =
+                    (Stage::Gather, Places::new(8 * self.layout.body_bytes()));
+                (self.blocks, self.data_bits) = (0, 0);
+                self.corrected_bits = self.head.wrong_bits.into();
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn step_of_a_try(
         &mut self,
         link: &Link,
         ring: &Ring,
@@ -158,7 +182,9 @@ impl Body {
         self.scale
             .gather(ring, first, &mut self.places, self.head.inverted, llrs);
 
-        let budget = Budget::work(link.work(&self.layout).saturating_sub(self.work));
+        let all = link.work(&self.layout);
+        let held_back = if self.has_second_try { all / 4 } else { 0 };
+        let budget = Budget::work((all - held_back).saturating_sub(self.work));
         let mut fano = decoder.fano.in_storage(&mut *memory.tree);
         fano.begin(&decoder.code, Received::soft(llrs), budget)
             .ok()?;

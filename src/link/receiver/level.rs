@@ -92,6 +92,7 @@ impl Survey {
                 top: head.top,
             },
             gain: (llr << GAIN_BITS).checked_div(amplitude).unwrap_or(0),
+            furthest: FURTHEST * amplitude,
             // Where many samples are far above the head's, the gain has risen.
             impulse: if 4 * amplitude > 5 * head.amplitude {
                 i32::MAX
@@ -107,7 +108,8 @@ impl Survey {
 pub(super) struct Scale {
     level: Level,
     gain: i32,
-    /// The distance from the centre beyond which a sample is erased.
+    /// The distances from the centre at which a sample is limited, and beyond which it is erased.
+    furthest: i32,
     impulse: i32,
 }
 
@@ -120,8 +122,18 @@ impl Scale {
                 top: 0,
             },
             gain: (limits.hard_llr << GAIN_BITS) / FRACTION,
+            furthest: FRACTION,
             impulse: i32::MAX,
         }
+    }
+
+    /// Trusts no sample much more than a hard bit. Behind an FM discriminator the largest are clicks.
+    pub(super) fn limit(&mut self, limits: &Limits) {
+        let amplitude = self.level.amplitude;
+        self.gain = (limits.hard_llr << GAIN_BITS)
+            .checked_div(amplitude)
+            .unwrap_or(0);
+        self.furthest = amplitude + amplitude / 4;
     }
 
     /// Writes the next block's LLRs, without their whitening. The body starts at `first` in the ring.
@@ -152,7 +164,7 @@ impl Scale {
     #[inline(always)]
     fn llr(&self, value: i16) -> i32 {
         let distance = FRACTION * i32::from(value) - self.level.centre;
-        let furthest = FURTHEST * self.level.amplitude;
+        let furthest = self.furthest;
         let is_impulse = distance.abs() > self.impulse;
         let counted = select_unpredictable(is_impulse, 0, distance.min(furthest).max(-furthest));
         (counted * self.gain + (1 << (GAIN_BITS - 1))) >> GAIN_BITS

@@ -74,6 +74,11 @@ pub(in crate::link) const fn dearest_step(input: Input, largest: &Block) -> u32 
 /// What a step adds to a slice of the Fano search.
 pub(in crate::link) const AROUND_A_SLICE: u32 = STEP + SEARCH;
 
+/// The most times that a body is decoded.
+pub(in crate::link) const fn tries(input: Input) -> u32 {
+    if matches!(input, Input::Bits) { 1 } else { 2 }
+}
+
 /// All that decoding a body is charged but its searches, in one call.
 pub(in crate::link) const fn body(
     input: Input,
@@ -89,12 +94,9 @@ pub(in crate::link) const fn body(
     let blocks = layout.count() as u32;
     let builds = if blocks > 1 { 2 } else { 1 } * (STEP + build(largest.leaves()));
     let each = 3 * STEP + gather(0) + SEARCH + keep(largest.leaves());
-    survey
-        + builds
-        + blocks * each
-        + gather(layout.body_bytes())
-        + 2 * STEP
-        + check(layout.data_bits())
+    let one_try =
+        builds + blocks * each + gather(layout.body_bytes()) + STEP + check(layout.data_bits());
+    STEP + survey + tries(input) * one_try
 }
 
 /// The work that a call has left. A step may overdraw it.

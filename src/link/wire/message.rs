@@ -8,7 +8,8 @@ use crate::code::{Crc, CrcTable};
 /// The most bytes in a payload.
 pub const MAX_PAYLOAD: usize = 255;
 
-/// At a weak signal most short packets decode to a wrong word. Of 16 bits, 1.5e-5 of those would pass.
+/// At a weak signal most short packets decode to a wrong word. In two tries, 16 bits would
+/// pass 3e-5 of those.
 pub(super) const CRC_BITS: usize = 18;
 
 static CRC: CrcTable = match Crc::new(CRC_BITS as u32, 0x0_72F3, 0x3_FFFF) {
