@@ -455,8 +455,8 @@ enum { PACFEC_INPUT_BITS = 1, PACFEC_INPUT_INTEGERS = 2, PACFEC_INPUT_FLOATS = 3
 /* The least memory for a receiver of payloads up to n bytes, at any rate. What it gets beyond that
  * holds samples for a slow main loop: two bytes a sample, or one for eight bits. */
 #define PACFEC_BIT_RECEIVER_BYTES(n) \
-    (PACFEC_CODE_BYTES + PACFEC_FANO_BYTES((n) > 12 ? 512 : 256) + 1600u + 2u * (size_t)(n))
-#define PACFEC_RECEIVER_BYTES(n) (PACFEC_BIT_RECEIVER_BYTES(n) + 1344u + 29u * (size_t)(n))
+    (PACFEC_CODE_BYTES + PACFEC_FANO_BYTES((n) > 12 ? 512 : 256) + 1632u + 2u * (size_t)(n))
+#define PACFEC_RECEIVER_BYTES(n) (PACFEC_BIT_RECEIVER_BYTES(n) + 1408u + 29u * (size_t)(n))
 
 typedef struct pacfec_receiver pacfec_receiver;
 
