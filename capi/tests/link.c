@@ -176,7 +176,7 @@ static void bad_arguments(void) {
     CHECK(pacfec_link_push_bits(receiver, (uint8_t *)memory + sizeof memory - 1, 1) == PACFEC_OVERLAP);
     CHECK(pacfec_link_push_bits(receiver, air, (size_t)-1) == PACFEC_WRONG_LENGTH);
     CHECK(pacfec_link_poll(receiver, 1000, NULL) == PACFEC_NULL_POINTER);
-    CHECK(pacfec_link_poll((pacfec_receiver *)(memory + 2), 1000, &packet) == PACFEC_BAD_HANDLE);
+    CHECK(pacfec_link_poll((void *)((char *)receiver + 16), 1000, &packet) == PACFEC_BAD_HANDLE);
 }
 
 int main(void) {
