@@ -39,7 +39,7 @@ pub(super) fn allowed(code: &Code) -> i32 {
     // Under a deadline the longest codes need 2 or 3% less gain than that on a weak signal. Still
     // less would cost frames on a better one.
     let beyond_512 = sent.min(code.n() as u32).saturating_sub(512);
-    let more = (doubt / 64).min((1_u32 << 16).saturating_sub(doubt) / 28);
+    let more = (doubt * 3 / 128).min((1_u32 << 16).saturating_sub(doubt) / 28);
     ((doubt + more * beyond_512 / 512) >> 8).max(2) as i32
 }
 

@@ -1,6 +1,6 @@
 //! Evidence against noise: never more than the exact figure, and not much less.
 
-use pac_fec::{Budget, Code, Error, FanoDecoder, Length, Received, codes};
+use pac_fec::{AutoGain, Budget, Code, Error, FanoDecoder, Length, Received, codes};
 
 use crate::support::*;
 
@@ -138,4 +138,39 @@ fn a_threshold_of_eight_keeps_the_good_frames() {
     };
     let lost = noisy_frames(code, 3.5, 100_000).filter(is_weak).count();
     assert!(lost <= 60, "{lost}");
+}
+
+/// Of so many frames of noise with an offset of one deviation, those in which a list of 8 finds 4, 8
+/// and 16 bits of evidence.
+fn passed_under_an_offset(code: &Code, gain: AutoGain, frames: usize) -> [usize; 3] {
+    let (mut noise, mut passed) = (crate::gain::noise(3, 1.0), [0; 3]);
+    for _ in 0..frames {
+        let (samples, mut llrs) = ([(); 128].map(|()| 1.0 + noise()), [0; 128]);
+        gain.apply(code, &samples, &mut llrs).unwrap();
+        let best = list(code, &llrs, 8).1;
+        let evidence = code.evidence(Received::soft(&llrs), &best).unwrap();
+        for (count, bits) in passed.iter_mut().zip([4, 8, 16]) {
+            *count += usize::from(evidence >= bits);
+        }
+    }
+    passed
+}
+
+/// The radio page has these counts.
+#[test]
+fn an_offset_breaks_the_promise_unless_it_is_whitened_or_removed() {
+    const FRAMES: usize = 20_000;
+    let (plain, centring) = (AutoGain::new(), AutoGain::new().with_auto_offset());
+    let broken = passed_under_an_offset(&codes::RM_128_64, plain, FRAMES);
+    println!("{broken:?}");
+    assert!(broken[2] > FRAMES / 50);
+    for (code, gain) in [
+        (&codes::RM_128_64, centring),
+        (&codes::LINK_128_64, plain),
+        (&codes::LINK_128_64, centring),
+    ] {
+        let passed = passed_under_an_offset(code, gain, FRAMES);
+        println!("{passed:?}");
+        assert!(passed[0] <= FRAMES >> 4 && passed[1] <= FRAMES >> 8 && passed[2] <= 2);
+    }
 }

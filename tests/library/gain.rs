@@ -251,7 +251,7 @@ fn on_off_keying_needs_no_threshold() {
 }
 
 /// Gaussian noise.
-fn noise(seed: u64, deviation: f32) -> impl FnMut() -> f32 {
+pub fn noise(seed: u64, deviation: f32) -> impl FnMut() -> f32 {
     let mut random = Random::new(seed);
     move || {
         let [a, b] = [(); 2].map(|()| (1 + random.below(1 << 24)) as f32 / (1 << 24) as f32);

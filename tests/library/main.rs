@@ -14,6 +14,7 @@ mod gain;
 mod hard_bits;
 mod inputs;
 mod layers;
+mod modulations;
 mod packets;
 mod radio;
 mod shortcuts;
