@@ -57,7 +57,7 @@ pub use error::Error;
 /// What the Python module shares with the command. Not part of the stable API.
 #[doc(hidden)]
 pub mod bindings {
-    pub use crate::checks::{Checks, Setup, Spelling, length_warning};
+    pub use crate::checks::{Bars, Checks, Setup, Spelling, length_warning};
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
     pub use crate::code::file::{parse as parse_code_file, to_toml};

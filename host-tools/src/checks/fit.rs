@@ -1,5 +1,7 @@
 //! Judges from the decoded frames whether they are frames of this code.
 
+use std::sync::{Arc, OnceLock};
+
 use libm::{exp, log};
 use pac_fec::{Channel, Code, Error, Received, Report, llr};
 
@@ -26,11 +28,14 @@ struct Bar {
     share: f64,
 }
 
+/// One code's bars, which are found when they are first needed. Clones share them.
+#[derive(Clone, Default)]
+pub struct Bars(Arc<OnceLock<[Bar; 2]>>);
+
 pub struct Fit<'a> {
     code: &'a Code<'a>,
     setup: Setup,
-    /// Found when they are first needed.
-    bars: Option<[Bar; 2]>,
+    pub bars: Bars,
     is_first: bool,
     window: Window,
 }
@@ -63,7 +68,7 @@ impl<'a> Fit<'a> {
         Self {
             code,
             setup,
-            bars: None,
+            bars: Bars::default(),
             is_first: true,
             window: Window::EMPTY,
         }
@@ -94,12 +99,12 @@ impl<'a> Fit<'a> {
         } else {
             window.lost += 1;
         }
-        let may_fit_better = decoded.is_some_and(|(_, report)| report.metric() > 0);
-        let (kept, room) = match evidence {
-            ..LOW_BAR => (&mut window.poor, MOST_POOR),
-            _ if self.is_first && may_fit_better && !self.code.is_interleaved() => {
-                (&mut window.fair, MOST_FAIR)
-            }
+        let low_bar = self.bars.0.get().map_or(LOW_BAR, |[low, _]| low.bits);
+        let (kept, room) = match decoded {
+            // Nothing fits better than a word with no wrong sign.
+            Some((_, report)) if report.metric() == 0 => return Ok(()),
+            _ if evidence < low_bar => (&mut window.poor, MOST_POOR),
+            _ if self.is_first && !self.code.is_interleaved() => (&mut window.fair, MOST_FAIR),
             _ => return Ok(()),
         };
         if kept.len() < room {
@@ -160,7 +165,7 @@ impl<'a> Fit<'a> {
 
     /// The messages with little evidence, if they are too many for a good link; and the good ones.
     /// A frame that was given up on casts no doubt on the others.
-    fn sort(&mut self, window: &Window) -> (u32, u32) {
+    fn sort(&self, window: &Window) -> (u32, u32) {
         let messages = window.evidence.len() as u32;
         // A CRC's own bits are evidence, so what fits only a little fails it.
         let bars = if self.code.crc().is_some() { 1 } else { 2 };
@@ -175,7 +180,8 @@ impl<'a> Fit<'a> {
         }
         let own = self
             .bars
-            .get_or_insert_with(|| find_bars(self.code).unwrap_or(strictest));
+            .0
+            .get_or_init(|| find_bars(self.code).unwrap_or(strictest));
         let failed = own[..bars].iter().find(is_alarm);
         (
             failed.map_or(0, |bar| window.below(bar.bits)),

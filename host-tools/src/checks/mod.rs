@@ -10,6 +10,7 @@ mod values;
 
 use pac_fec::{Code, Error, Report};
 
+pub use fit::Bars;
 use fit::Fit;
 pub use length::length_warning;
 pub use setup::{Setup, Spelling};
@@ -38,6 +39,13 @@ impl<'a> Checks<'a> {
             frames: 0,
             warnings: Vec::new(),
         }
+    }
+
+    /// For a caller that checks one code many times, and keeps `bars` with that code.
+    #[must_use]
+    pub fn keeping(mut self, bars: &Bars) -> Self {
+        self.fit.iter_mut().for_each(|fit| fit.bars = bars.clone());
+        self
     }
 
     /// Takes a frame as [`Reading`](crate::reading::Reading) holds it and as it was quantised, with
