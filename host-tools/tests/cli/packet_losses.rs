@@ -20,8 +20,8 @@ fn every_sent_bit_is_counted() {
     assert!(record["format_version"] == 3 && record["undetected_errors"] == 0);
 }
 
-/// The link's own tests hold it to its sensitivity. These hold each channel to a loss of 5% at a
-/// strong signal, where a step of gain inside the header costs 1.6%, and of 80% at a weak one.
+/// The link's own tests hold it to its sensitivity. These hold each channel to a loss of at most
+/// 2% at a strong signal, and of over 80% at a weak one.
 #[test]
 fn each_channel_loses_weak_packets_and_few_strong_ones() {
     for (options, strong) in [
@@ -39,7 +39,7 @@ fn each_channel_loses_weak_packets_and_few_strong_ones() {
     ] {
         let lost = |esn0| lost(&format!("{options} --esn0 {esn0} --frames 200"));
         let (few, most) = (lost(strong), lost(-7));
-        assert!(few <= 10.0 && most > 160.0, "{options}: {few}, {most}");
+        assert!(few <= 4.0 && most > 160.0, "{options}: {few}, {most}");
     }
     let noise = point("--packet 8 --noise-only --esn0 0 --frames 200");
     assert!(noise["gave_up"] == 200 && noise["undetected_errors"] == 0);
