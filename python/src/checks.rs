@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pac_fec::{Error, Received, Report};
-use pac_fec_tools::bindings::{Asked, Checks, Choice, Setup, Spelling};
+use pac_fec_tools::bindings::{Asked, Bars, Checks, Choice, Setup, Spelling};
 
 use crate::frames::Frames;
 use crate::request::Request;
@@ -40,6 +40,7 @@ impl Sample {
     pub fn judge(
         self,
         frames: &mut Frames,
+        bars: &Bars,
         payloads: &[u8],
         choice: Choice,
         request: &Request,
@@ -56,7 +57,7 @@ impl Sample {
             searches: choice.budget().is_some(),
             expects_nan: reading.masked,
         };
-        let mut checks = Checks::new(code, setup);
+        let mut checks = Checks::new(code, setup).keeping(bars);
         for (index, report) in self.frames {
             let frame = index..index + 1;
             let decoded =

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use numpy::{PyReadonlyArray1 as Input, PyReadwriteArray1 as Output};
 use pac_fec::Code as Built;
 use pac_fec_tools::bindings::{
-    CodeSpec, crc_name, length_warning, parse_code_file, resolve_with, to_toml,
+    Bars, CodeSpec, crc_name, length_warning, parse_code_file, resolve_with, to_toml,
 };
 use pyo3::prelude::*;
 
@@ -30,6 +30,8 @@ self_cell::self_cell! {
 #[pyclass(frozen, module = "pacfec._native")]
 pub struct Code {
     kept: Kept,
+    /// What the checks have learnt of the code, which costs more than a small call.
+    pub bars: Bars,
     #[pyo3(get)]
     warnings: Vec<String>,
 }
@@ -37,7 +39,11 @@ pub struct Code {
 impl Code {
     fn keep(spec: CodeSpec, warnings: Vec<String>) -> Self {
         let kept = Kept::new(spec, CodeSpec::code);
-        Self { kept, warnings }
+        Self {
+            kept,
+            bars: Bars::default(),
+            warnings,
+        }
     }
 
     pub fn spec(&self) -> &CodeSpec {

@@ -57,7 +57,7 @@ fn is_brief(choice: Choice) -> bool {
 
 enum Engine {
     Batch(Batch<Vec<u8>>, Budget),
-    Single(Single),
+    Single(Box<Single>),
 }
 
 struct Single {
@@ -87,14 +87,14 @@ impl Engine {
             return Ok(Self::Batch(Batch::with_storage(storage), budget));
         }
         let decoder = Decoder::new(choice, frames.code, code.spec().default_esn0_db());
-        Ok(Self::Single(Single {
+        Ok(Self::Single(Box::new(Single {
             decoder: decoder.map_err(|cause| PyMemoryError::new_err(cause.to_string()))?,
             is_integer: choice.is_integer(),
             asked: Asked {
                 min_evidence,
                 either_polarity,
             },
-        }))
+        })))
     }
 
     fn decode(
@@ -161,6 +161,6 @@ pub fn run(
         }
         Ok::<_, Error>(())
     })?;
-    py.detach(|| sample.judge(&mut frames, payloads, choice, request))
+    py.detach(|| sample.judge(&mut frames, &code.bars, payloads, choice, request))
         .map_err(refusal)
 }
