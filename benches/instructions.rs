@@ -7,12 +7,19 @@ use std::hint::black_box;
 use std::process::{Command, ExitCode};
 
 use frames::Frames;
-use pac_fec::{BatchDecoder, Budget, FanoDecoder, ListDecoder, Report, codes, llr};
+use pac_fec::{
+    AutoGain, BatchDecoder, Budget, FanoDecoder, ListDecoder, Received, Report, codes, llr,
+};
 
 const COUNT: usize = 2000;
 
-/// Name, Eb/N0, and a limit about a tenth above the count with Rust 1.95, on a CPU with AVX2.
-const CASES: [(&str, f64, u64); 8] = [
+/// Name, Eb/N0, and a limit about a tenth above the count with Rust 1.95, on a CPU with AVX2. The
+/// first four are the path that the README recommends, and the rest are of rm-128-64.
+const CASES: [(&str, f64, u64); 12] = [
+    ("samples", 3.05, 50_000),
+    ("samples", 12.0, 50_000),
+    ("bytes", 12.0, 50_000),
+    ("send", 12.0, 50_000),
     ("encode", 3.5, 340),
     ("quantise", 3.5, 425),
     ("fano", 10.0, 920),
@@ -22,6 +29,39 @@ const CASES: [(&str, f64, u64); 8] = [
     ("list-8", 2.5, 33_800),
     ("list-32", 2.5, 92_000),
 ];
+
+#[inline(never)]
+fn counted_work_on_path(case: &str, payloads: &[u8], samples: &[i16], bytes: &[u8]) {
+    let (code, budget) = (
+        black_box(&codes::LINK_512_256_CRC16),
+        Budget::work(1_250_000),
+    );
+    let (mut fano, llrs, out) = (FanoDecoder::<512>::new(), &mut [0; 512], &mut [0; 32]);
+    match case {
+        "samples" => samples.chunks(512).try_for_each(|samples| {
+            AutoGain::new().apply(code, samples, llrs)?;
+            fano.receive(code, Received::soft(llrs).min_evidence(8), budget, out)
+                .map(drop)
+        }),
+        "bytes" => bytes.chunks(64).try_for_each(|bytes| {
+            fano.receive(code, Received::hard(bytes), budget, out)
+                .map(drop)
+        }),
+        _ => payloads
+            .chunks(32)
+            .try_for_each(|payload| code.encode(payload, black_box(&mut [0; 64]))),
+    }
+    .unwrap();
+}
+
+fn run(case: &str, ebn0_db: f64) {
+    if !matches!(case, "samples" | "bytes" | "send") {
+        return counted_work(case, &mut Frames::new(&codes::RM_128_64, ebn0_db, COUNT));
+    }
+    let frames = Frames::new(&codes::LINK_512_256_CRC16, ebn0_db, COUNT);
+    let (samples, bytes) = frames.as_a_radio_gives_them();
+    counted_work_on_path(case, &frames.payloads, &samples, &bytes);
+}
 
 #[inline(never)]
 fn counted_work(
@@ -84,10 +124,7 @@ fn main() -> ExitCode {
     if let [_, flag, case, ebn0_db] = &std::env::args().collect::<Vec<_>>()[..]
         && flag == "--case"
     {
-        counted_work(
-            case,
-            &mut Frames::new(&codes::RM_128_64, ebn0_db.parse().unwrap(), COUNT),
-        );
+        run(case, ebn0_db.parse().unwrap());
         return ExitCode::SUCCESS;
     }
     let mut status = ExitCode::SUCCESS;

@@ -30,4 +30,17 @@ impl Frames {
         llr::quantise(&frames.soft, 1.0, &mut frames.llrs).unwrap();
         frames
     }
+
+    /// Samples at some gain, and their packed signs.
+    #[allow(dead_code, reason = "not every benchmark starts at a radio")]
+    pub fn as_a_radio_gives_them(&self) -> (Vec<i16>, Vec<u8>) {
+        let samples: Vec<_> = self.soft.iter().map(|llr| (100.0 * llr) as i16).collect();
+        let pack = |eight: &[i16]| {
+            eight
+                .iter()
+                .fold(0, |byte, &sample| byte << 1 | u8::from(sample < 0))
+        };
+        let bytes = samples.chunks(8).map(pack).collect();
+        (samples, bytes)
+    }
 }

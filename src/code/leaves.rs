@@ -42,9 +42,11 @@ impl Rows {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(small_core), repr(align(16)))] // So that an index is one shift.
 pub(crate) struct Leaf {
     /// By stage. Small cores work the rows out when needed, which saves 1 KiB a code.
     rows: [u32; if SMALL_CORE { 0 } else { 2 }],
+    words: [u8; if SMALL_CORE { 0 } else { 2 }],
     /// The number of data bits, and in the top two bits `log_distance`.
     shape: u8,
     /// The leaf's byte of the profile.
@@ -56,6 +58,7 @@ pub(crate) struct Leaf {
 impl Leaf {
     pub(crate) const EMPTY: Self = Self {
         rows: [0; _],
+        words: [0; _],
         shape: 0,
         data: 0,
         rewards: [0; 2],
@@ -85,9 +88,11 @@ impl Leaf {
             leaf.positions(Stage::Preview),
             leaf.positions(Stage::Finish),
         ];
-        if let [preview, finish] = leaf.rows.as_mut_slice() {
-            let rows = Rows::new(taps, live);
-            (*preview, *finish) = (rows.span(positions[0]).rows, rows.span(positions[1]).rows);
+        let mut stage = 0;
+        while stage < leaf.rows.len() {
+            let span = Rows::new(taps, live).span(positions[stage]);
+            (leaf.rows[stage], leaf.words[stage]) = (span.rows, span.words);
+            stage += 1;
         }
         leaf
     }
@@ -125,12 +130,8 @@ impl Leaf {
     /// None on a small core.
     pub(super) fn stored_span(&self, stage: Stage) -> Option<Span> {
         let rows = *self.rows.get(stage as usize)?;
-        // No row is zero, so there are as many as the bytes in use.
-        let count = (u64::from(rows) << 8 | 0x80).ilog2() / 8;
-        Some(Span {
-            rows,
-            words: 1 << count,
-        })
+        let words = *self.words.get(stage as usize)?;
+        Some(Span { rows, words })
     }
 
     pub(crate) const fn reward(&self, stage: Stage) -> i32 {

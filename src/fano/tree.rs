@@ -148,7 +148,7 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// The same tree for a while, by value, so that a large core can keep it in registers.
+    /// The same tree for a while, by value, so that its slices need no second load.
     pub(super) fn borrow(&mut self) -> Tree<'_> {
         Tree {
             columns: self.columns,

@@ -80,7 +80,8 @@ impl<'a> WorstCase<'a> {
         self.phases(counts::encode(self.code))
     }
 
-    /// For [`AutoGain::apply`](crate::AutoGain::apply), with any options.
+    /// For [`AutoGain::apply`](crate::AutoGain::apply), with any options. It does not cover
+    /// `combine`, which adds up to eight passes over all copies to one `apply` for each.
     pub const fn gain<S: Sample>(&self) -> u64 {
         self.call(0) + gain::most_instructions::<S>(self.core.kind(), self.code.sent_bits())
     }

@@ -4,7 +4,7 @@ use super::{Move, Search, Shortcuts};
 use crate::code::{Code, carrier};
 use crate::fano::tree::{Step, Tree};
 use crate::lanes::{Kernels, Stage, apart_if_large};
-use crate::target::{apply, inlined};
+use crate::target::{SMALL_CORE, apply, inlined};
 use crate::work;
 
 #[apply(inlined)]
@@ -84,11 +84,28 @@ impl<K: Kernels> Search<'_, K> {
             (self.at.slot, self.at.next) = (2 * next, Move::Settle { owed: 0 });
             return Some(false);
         }
-        column.pass_on(later.first_mut()?, next, word, pending);
+        let later = later.first_mut()?;
         // Half of the leaves are the second of a pair, which needs one octet.
-        if next % 2 == 1 && self.tree.holds(1, next) {
-            self.at.charge(work::LEAF);
-            return self.tree.compute_leaf::<K>(next).map(|()| true);
+        if next % 2 == 1 {
+            column.pass_on(later, 1, word, pending);
+            if self.tree.holds(1, next) {
+                self.at.charge(work::LEAF);
+                return self.tree.compute_leaf::<K>(next).map(|()| true);
+            }
+        } else if !SMALL_CORE && next % 4 == 2 {
+            column.pass_on(later, 2, word, pending);
+            if self.tree.holds(2, next) && next + 2 < self.tree.columns.len() {
+                return self.descend(next, 1);
+            }
+        } else {
+            column.pass_on(later, next, word, pending);
+            if !SMALL_CORE
+                && next % 8 == 4
+                && self.tree.holds(3, next)
+                && next + 4 < self.tree.columns.len()
+            {
+                return self.descend(next, 2);
+            }
         }
         let level = next.trailing_zeros() as usize % 8;
         let mut top = self.tree.nearest_held(level + 1, next);
@@ -103,6 +120,14 @@ impl<K: Kernels> Search<'_, K> {
             top = level;
         }
         self.tree.compute::<K>(next, 0..top).map(|()| true)
+    }
+
+    /// A large core's way to a leaf that starts a second half at a constant `level`, whose parent is
+    /// held. With the leaf's low bits spelled out too, no loop or branch is left.
+    fn descend(&mut self, index: usize, level: usize) -> Option<bool> {
+        self.at.charge(work::LEAF + work::blocks(level));
+        let leaf = index >> (level + 1) << (level + 1) | 1 << level;
+        self.tree.compute::<K>(leaf, 0..level + 1).map(|()| true)
     }
 
     /// A block of one leaf is left to its steps.

@@ -23,8 +23,8 @@ pub(super) use cursor::{Cursor, Shortcuts};
 
 use super::tree::{Column, Step, Tree};
 use crate::code::Code;
-use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage, apart};
-use crate::target::{SMALL_CORE, apply, inlined};
+use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage};
+use crate::target::{apply, inlined};
 use crate::work;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,19 +42,17 @@ struct Search<'a, K> {
     kernels: PhantomData<K>,
 }
 
-/// Goes on from `cursor` until the path is whole, or the visits or the fuel run out.
+/// Goes on from the cursor until the path is whole, or the visits or the fuel run out.
 #[inline(always)]
-pub(super) fn run<K: Kernels>(code: &Code, tree: &mut Tree, cursor: &mut Cursor) -> Option<Stop> {
-    if SMALL_CORE {
-        return Search::<K>::new(code, tree, cursor).run();
+pub(super) fn run<K: Kernels>(code: &Code, tree: &mut Tree, at: &mut Cursor) -> Option<Stop> {
+    let (tree, kernels) = (tree.borrow(), PhantomData::<K>);
+    Search {
+        at,
+        code,
+        tree,
+        kernels,
     }
-    apart!(K, {
-        // A copy of the cursor stays in registers.
-        let mut at = *cursor;
-        let stop = Search::<K>::new(code, tree, &mut at).run();
-        *cursor = at;
-        stop
-    })
+    .run()
 }
 
 /// The leaf, the metric, the word and `follows`, for [`Search::advance`].
@@ -67,17 +65,7 @@ enum Choice {
 }
 
 #[apply(inlined)]
-impl<'a, K: Kernels> Search<'a, K> {
-    fn new(code: &'a Code, tree: &'a mut Tree, at: &'a mut Cursor) -> Self {
-        let (tree, kernels) = (tree.borrow(), PhantomData);
-        Self {
-            at,
-            code,
-            tree,
-            kernels,
-        }
-    }
-
+impl<K: Kernels> Search<'_, K> {
     fn run(&mut self) -> Option<Stop> {
         loop {
             let (index, metric, word, follows) = match self.at.next {
