@@ -27,18 +27,25 @@ impl Job for &mut Call<'_> {
     type Output = ();
 
     fn run<K: Kernels>(self) {
-        loop {
-            match self.state.phase {
-                Phase::Intake => self.take_in::<K>(),
-                Phase::Restart => self.restart::<K>(),
-                Phase::Search => self.search::<K>(),
-                Phase::Tally => self.tally(),
-                Phase::Unpack => self.unpack(),
-                Phase::Weigh => self.weigh(),
-                Phase::Idle | Phase::Found | Phase::Lost | Phase::Exhausted => return,
+        // In their usual order, since a jump through a table would be mispredicted.
+        while self.state.phase.is_under_way() && self.state.cursor.fuel > 0 {
+            if self.is_due(Phase::Intake) {
+                self.take_in::<K>();
             }
-            if self.state.cursor.fuel <= 0 {
-                return;
+            if self.is_due(Phase::Restart) {
+                self.restart::<K>();
+            }
+            if self.is_due(Phase::Search) {
+                self.search::<K>();
+            }
+            if self.is_due(Phase::Tally) {
+                self.tally();
+            }
+            if self.is_due(Phase::Unpack) {
+                self.unpack();
+            }
+            if self.is_due(Phase::Weigh) {
+                self.weigh();
             }
         }
     }
@@ -46,6 +53,10 @@ impl Job for &mut Call<'_> {
 
 #[apply(inlined)]
 impl Call<'_> {
+    fn is_due(&self, phase: Phase) -> bool {
+        self.state.phase == phase && self.state.cursor.fuel > 0
+    }
+
     #[stage]
     fn take_in<K: Kernels>(&mut self) {
         let (code, frame, state) = (self.code, self.frame, &mut *self.state);

@@ -229,27 +229,6 @@ impl<W: Register> Kernels for X86<W> {
         Simd::g(a, b, bits, out);
     }
 
-    fn f_block<const SIZE: usize>(a: &[Octet; SIZE], b: &[Octet; SIZE], out: &mut [Octet; SIZE]) {
-        let pairs = a.as_chunks().0.iter().zip(b.as_chunks().0);
-        for ((a, b), out) in pairs.zip(out.as_chunks_mut().0) {
-            *out = Ymm::load(a).min_sum(Ymm::load(b)).stored();
-        }
-    }
-
-    fn g_block<const SIZE: usize>(
-        a: &[Octet; SIZE],
-        b: &[Octet; SIZE],
-        mut bits: u32,
-        out: &mut [Octet; SIZE],
-    ) {
-        let pairs = a.as_chunks().0.iter().zip(b.as_chunks().0);
-        for ((a, b), out) in pairs.zip(out.as_chunks_mut().0) {
-            let mask = lane_masks((bits >> 16) as u16);
-            *out = Ymm::load(b).add(Ymm::load(a).xor(mask).sub(mask)).stored();
-            bits <<= 16;
-        }
-    }
-
     fn flip(llrs: &mut Octet, bits: u8) {
         Simd::flip(llrs, bits);
     }
@@ -358,22 +337,6 @@ impl<W: Register> Kernels for X86<W> {
             )
         }
     }
-}
-
-/// Lane j is -1 where bit j, from the top, is set.
-#[inline(always)]
-fn lane_masks(bits: u16) -> Ymm {
-    const OWN_BITS: [u16; 16] = {
-        let (mut lanes, mut lane) = ([0; 16], 0);
-        while lane < 16 {
-            lanes[lane] = 0x8000 >> lane;
-            lane += 1;
-        }
-        lanes
-    };
-    let own = Ymm(must_cast(OWN_BITS));
-    // SAFETY: see the module.
-    Ymm(unsafe { _mm256_cmpeq_epi16(Ymm::splat(bits as i16).and(own).0, own.0) })
 }
 
 /// # Safety

@@ -20,11 +20,18 @@ pub(super) const ROUTINES: Routines = Routines {
 };
 
 fn gather(walk: Walk, places: &Places, plain: &mut Bits, frame: &mut [u8]) {
-    let Some(places) = places.first(8 * frame.len()) else {
-        return gather_by_walk(walk, plain, frame);
-    };
+    match places.first(8 * frame.len()) {
+        // A short frame should not pay for clearing the longest one's table.
+        Some(places) if places.len() <= 256 => gather_by_table::<256>(places, plain, frame),
+        Some(places) => gather_by_table::<MAX_BITS>(places, plain, frame),
+        None => gather_by_walk(walk, plain, frame),
+    }
+}
+
+#[inline(always)]
+fn gather_by_table<const BITS: usize>(places: &[u16], plain: &Bits, frame: &mut [u8]) {
     // With a byte for each bit, finding one is a single load.
-    let mut bits = [0; MAX_BITS];
+    let mut bits = [0; BITS];
     for (eight, &byte) in bits
         .as_chunks_mut()
         .0
@@ -35,7 +42,7 @@ fn gather(walk: Walk, places: &Places, plain: &mut Bits, frame: &mut [u8]) {
         *eight = spread(byte);
     }
     for (byte, places) in frame.iter_mut().zip(places.as_chunks::<8>().0) {
-        let bit = |place: u16| bits[usize::from(place) % MAX_BITS];
+        let bit = |place: u16| bits[usize::from(place) % BITS];
         *byte = places.iter().fold(0, |byte, &place| 2 * byte + bit(place));
     }
 }

@@ -22,6 +22,10 @@ impl<K: Kernels> Search<'_, K> {
         }
         self.at
             .charge(work::LEAF + work::blocks(top.saturating_sub(1)));
+        if !SMALL_CORE && top >= 4 {
+            self.tree.compute::<K>(0, 4..top)?;
+            return self.tree.compute::<K>(0, 0..4).map(|()| true);
+        }
         self.tree.compute::<K>(0, 0..top).map(|()| true)
     }
 
@@ -84,50 +88,44 @@ impl<K: Kernels> Search<'_, K> {
             (self.at.slot, self.at.next) = (2 * next, Move::Settle { owed: 0 });
             return Some(false);
         }
-        let later = later.first_mut()?;
+        column.pass_on(later.first_mut()?, next, word, pending);
         // Half of the leaves are the second of a pair, which needs one octet.
-        if next % 2 == 1 {
-            column.pass_on(later, 1, word, pending);
-            if self.tree.holds(1, next) {
-                self.at.charge(work::LEAF);
-                return self.tree.compute_leaf::<K>(next).map(|()| true);
-            }
-        } else if !SMALL_CORE && next % 4 == 2 {
-            column.pass_on(later, 2, word, pending);
-            if self.tree.holds(2, next) && next + 2 < self.tree.columns.len() {
-                return self.descend(next, 1);
-            }
-        } else {
-            column.pass_on(later, next, word, pending);
-            if !SMALL_CORE
-                && next % 8 == 4
-                && self.tree.holds(3, next)
-                && next + 4 < self.tree.columns.len()
-            {
-                return self.descend(next, 2);
-            }
+        if next % 2 == 1 && self.tree.holds(1, next) {
+            self.at.charge(work::LEAF);
+            return self.tree.compute_leaf::<K>(next).map(|()| true);
+        }
+        // With the levels constants and the leaf's low bits spelled out, no loop or branch is left.
+        if !SMALL_CORE && next % 4 == 2 && self.tree.holds(2, next) {
+            return self.descend(next & !3 | 2, 2, 1);
+        } else if !SMALL_CORE && next % 8 == 4 && self.tree.holds(3, next) {
+            return self.descend(next & !7 | 4, 3, 2);
+        } else if !SMALL_CORE && next % 16 == 8 && self.tree.holds(4, next) {
+            return self.descend(next & !15 | 8, 4, 3);
         }
         let level = next.trailing_zeros() as usize % 8;
-        let mut top = self.tree.nearest_held(level + 1, next);
-        self.at.charge(work::LEAF + work::blocks(top - 1));
-        // A long search would pay for many tries and gain little from one.
-        let is_last = next + (1 << level) == self.tree.columns.len();
-        if is_last && self.at.visits() < 4 * code.n() as u32 && self.may_take_whole(level) {
-            self.tree.compute::<K>(next, level..top)?;
-            if self.take_whole(next, level) {
-                return Some(false);
-            }
-            top = level;
-        }
-        self.tree.compute::<K>(next, 0..top).map(|()| true)
+        self.descend(next, self.tree.nearest_held(level + 1, next), level)
     }
 
-    /// A large core's way to a leaf that starts a second half at a constant `level`, whose parent is
-    /// held. With the leaf's low bits spelled out too, no loop or branch is left.
-    fn descend(&mut self, index: usize, level: usize) -> Option<bool> {
-        self.at.charge(work::LEAF + work::blocks(level));
-        let leaf = index >> (level + 1) << (level + 1) | 1 << level;
-        self.tree.compute::<K>(leaf, 0..level + 1).map(|()| true)
+    /// Computes the LLRs of `leaf`, which starts a second half at `level`, from the block at `top`;
+    /// or takes that half whole, and returns false.
+    fn descend(&mut self, leaf: usize, top: usize, level: usize) -> Option<bool> {
+        self.at.charge(work::LEAF + work::blocks(top - 1));
+        // A long search would pay for many tries and gain little from one.
+        let is_last = leaf + (1 << level) == self.tree.columns.len();
+        // A small core saves a call where it can go down in one.
+        let mut rest = 0..top;
+        if !SMALL_CORE {
+            self.tree.compute::<K>(leaf, level..top)?;
+            rest = 0..level;
+        }
+        if is_last && self.at.visits() < 4 * self.code.n() as u32 && self.may_take_whole(level) {
+            self.tree.compute::<K>(leaf, level..rest.end)?;
+            if self.take_whole(leaf, level) {
+                return Some(false);
+            }
+            rest = 0..level;
+        }
+        self.tree.compute::<K>(leaf, rest).map(|()| true)
     }
 
     /// A block of one leaf is left to its steps.

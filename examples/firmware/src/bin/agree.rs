@@ -12,6 +12,7 @@ use pac_fec_firmware::println;
 use static_cell::ConstStaticCell;
 
 const BUDGET: Budget = Budget::visits(600);
+const WORK: Budget = Budget::work(60_000);
 const LIST_SIZE: usize = 8;
 /// One code at a time, and one decoder, fit in 16 KiB.
 const MEMORY_BYTES: usize = fano_storage_bytes(128) + list_storage_bytes(128, LIST_SIZE);
@@ -101,8 +102,11 @@ impl Bench {
     #[inline(never)]
     fn receive(&mut self, code: &Code, samples: &[i8], payload: &mut [u8], digest: &mut Digest) {
         let llrs = &mut [0; 256][..samples.len()];
-        let gain =
-            [AutoGain::new(), AutoGain::new().with_limiter().inverted()][self.frames as usize % 2];
+        let gain = [
+            AutoGain::new(),
+            AutoGain::new().with_limiter().inverted(),
+            AutoGain::new().with_auto_offset(),
+        ][self.frames as usize % 3];
         match self.frames % 5 {
             0 => gain.apply(code, samples, llrs),
             1 => gain_as(gain, code, samples, |x| i16::from(x) * 201, llrs),
@@ -123,15 +127,21 @@ impl Bench {
         for (index, llr) in llrs.iter().enumerate() {
             bytes[index / 8] |= u8::from(*llr < 0) << (7 - index % 8);
         }
-        for mut frame in [Received::soft(llrs), Received::hard(bytes)] {
+        let mask = &[0x11; 32][..bytes.len()];
+        let hard = [
+            Received::hard(bytes),
+            Received::hard(bytes).lsb_first().with_erasures(mask),
+        ];
+        for mut frame in [Received::soft(llrs), hard[self.frames as usize % 7 / 6]] {
             if code.crc().is_some() {
                 frame = frame.either_polarity();
             }
             let mut fano = Fano::with_storage(&mut self.memory[..]);
             digest.record(
-                fano.receive(code, frame.min_evidence(4), BUDGET, payload),
+                fano.receive(code, frame.min_evidence(4), WORK, payload),
                 payload,
             );
+            digest.write_u32(fano.work());
             digest.write_u32(code.evidence(frame, payload).unwrap());
         }
     }

@@ -26,6 +26,8 @@ fn main() {
     let (gain, frame) = opaque((AutoGain::new(), Received::soft(llrs)));
     _ = opaque(gain.apply::<i16>(code, opaque(&[]), opaque(&mut [])));
     _ = opaque(gain.apply::<f32>(code, opaque(&[]), opaque(&mut [])));
+    _ = opaque(fano.begin(code, frame, budget));
+    _ = opaque(fano.poll(code, frame, opaque(0), payload));
     _ = opaque(code.evidence(frame, payload));
     _ = opaque(Hybrid::from_parts(fano, list).receive(code, frame, budget, list_size, payload));
 }
