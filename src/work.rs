@@ -27,7 +27,7 @@ pub(crate) const fn rank(words: u8) -> u32 {
 
 /// Computing one block at each level from 1 to `top`.
 pub(crate) const fn blocks(top: usize) -> u32 {
-    BLOCK * top as u32 + (2 * OCTET << top) - 2 * OCTET
+    BLOCK * top as u32 + ((2 * OCTET) << top) - 2 * OCTET
 }
 
 /// Trying whether the signs of some leaves are a word.

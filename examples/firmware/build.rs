@@ -34,12 +34,7 @@ fn main() {
         "riscv" => Some(0x8004_0000),
         _ => None,
     };
-    let link_cost = std::fs::exists("src/bin/link_cost.rs").unwrap()
-        || std::fs::exists("src/bin/link_cost").unwrap();
-    for program in ["bound", "path", "peers"]
-        .into_iter()
-        .chain(link_cost.then_some("link_cost"))
-    {
+    for program in ["bound", "link_cost", "path", "peers"] {
         if let Some(top) = ram.map(|start| start + 0x4_0000) {
             println!("cargo::rustc-link-arg-bin={program}=--defsym=_stack_start={top}");
         }

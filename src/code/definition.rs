@@ -157,6 +157,10 @@ impl<'a, 'table> Definition<'a, 'table> {
             tri!(super::systematic::check(table, n, k, self.identity(taps)));
         }
 
+        // A receiver that builds one code after another mostly keeps its taps.
+        if code.n == 0 || code.taps.bits() != taps.bits() {
+            code.convolution.assign(taps.bits());
+        }
         (code.n, code.k, code.taps, code.length) = (n, k, taps, self.length);
         (code.crc, code.payload_bits) = match self.crc {
             Some(crc) => (Some(CrcTable::new(crc)), k - crc.width() as usize),
@@ -187,7 +191,6 @@ impl<'a, 'table> Definition<'a, 'table> {
         code.total_reward = 0;
         code.wide_words
             .assign(self.profile, code.live_bits, taps.bits());
-        code.convolution.assign(taps.bits());
         let cut_mask = code.live_mask(code.live_bits / 8);
         if let [whole, cut] = code.rows.as_mut_slice() {
             (*whole, *cut) = (
@@ -227,9 +230,9 @@ impl<'a, 'table> Definition<'a, 'table> {
             return Err(Error::CrcTooWide { width, k });
         }
         let (first, end) = self.length.span(n);
-        let mut position = 0;
-        while position < n {
-            if packed_bit(self.profile, position) && (position < first || position >= end) {
+        let mut position = if first == 0 { end } else { 0 };
+        while position < if first == 0 { n } else { first } {
+            if packed_bit(self.profile, position) {
                 return Err(Error::DataNotSent { position });
             }
             position += 1;

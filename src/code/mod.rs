@@ -17,7 +17,6 @@ use core::fmt;
 
 pub use crc::Crc;
 pub use definition::Definition;
-#[allow(unused_imports, reason = "for the packet layer")]
 pub(crate) use interleaver::{Interleaver, WHITENING, Walk};
 pub use length::Length;
 pub(crate) use length::is_block_length;

@@ -8,7 +8,7 @@ use super::polarity::Attempt;
 use super::search::{self, Shortcuts, Stop};
 use super::state::{Failure, Phase, Probe, State};
 use super::tree::Tree;
-use crate::bits::{Bits, copy_into};
+use crate::bits::Bits;
 use crate::code::{Code, carrier};
 use crate::frame::{Received, Values, intake, message};
 use crate::lanes::{FRACTION_BITS, Job, Kernels, Scalar};
@@ -191,7 +191,7 @@ fn take_frame<K: Kernels>(code: &Code, frame: &Received, bits: &mut Bits) -> Opt
         // On a noisy frame the first leaf nearly always tells, at a third of the cost.
         Values::Soft(llrs) if !first_leaf_fits(code, llrs) => return Some(false),
         Values::Soft(llrs) => K::sent_signs(llrs, signs),
-        Values::Hard(bits) => copy_into(signs, bits.as_sent()?),
+        Values::Hard(bits) => bits.write_signs(signs)?,
     }
     Some(carrier::word_to_carrier::<K>(code, 0, 0, signs))
 }

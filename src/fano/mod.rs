@@ -229,7 +229,6 @@ impl<S: AsMut<[u8]>> Fano<S> {
 
 impl<S> Fano<S> {
     /// The same search in other storage that holds the same bytes.
-    #[allow(dead_code, reason = "for the packet layer")]
     pub(crate) fn in_storage<T>(&self, storage: T) -> Fano<T> {
         let machine = self.machine.clone();
         Fano { machine, storage }

@@ -1,6 +1,6 @@
 //! Packed hard bits as LLRs.
 
-use crate::bits::{count_ones, spread, spread_nibble};
+use crate::bits::{copy_into, count_ones, spread, spread_nibble};
 use crate::code::Code;
 use crate::error::Error;
 use crate::target::{SMALL_CORE, apply, inlined};
@@ -18,6 +18,7 @@ pub(crate) struct HardBits<'a> {
 #[derive(Debug)]
 struct Routines {
     count_erased: fn(&HardBits, &Code) -> usize,
+    write_signs: fn(&HardBits, &mut [u8]) -> Option<()>,
     expand: fn(&HardBits, &Code, &mut [[u32; 2]]),
 }
 
@@ -30,6 +31,7 @@ impl<'a> HardBits<'a> {
             lsb_first: false,
             routines: &Routines {
                 count_erased,
+                write_signs,
                 expand,
             },
         }
@@ -40,9 +42,9 @@ impl<'a> HardBits<'a> {
         code.check_frame(self.erasures.unwrap_or(self.bytes))
     }
 
-    /// The bytes, if they need no more reading.
-    pub(crate) fn as_sent(&self) -> Option<&'a [u8]> {
-        (self.erasures.is_none() && !self.lsb_first).then_some(self.bytes)
+    /// Writes the bits with the first on top, unless some are erased.
+    pub(crate) fn write_signs(&self, signs: &mut [u8]) -> Option<()> {
+        (self.routines.write_signs)(self, signs)
     }
 
     pub(super) fn mask(&self) -> &'a [u8] {
@@ -102,6 +104,14 @@ fn count_erased(bits: &HardBits, code: &Code) -> usize {
         .sum();
     let in_last = bits.in_order(*last) >> (code.sent_bits().wrapping_neg() % 8);
     in_words as usize + count_ones(rest) + in_last.count_ones() as usize
+}
+
+fn write_signs(bits: &HardBits, signs: &mut [u8]) -> Option<()> {
+    copy_into(signs, bits.bytes);
+    if bits.lsb_first {
+        signs.iter_mut().for_each(|byte| *byte = reversed(*byte));
+    }
+    bits.erasures.is_none().then_some(())
 }
 
 fn expand(bits: &HardBits, code: &Code, llrs: &mut [[u32; 2]]) {

@@ -25,7 +25,7 @@ pub(super) fn has_non_zeros(llrs: &[i8], wanted: usize) -> bool {
         }
         // The top bit of each byte that is not zero; the product adds them up in the top byte.
         let word: u32 = must_cast(four);
-        let marks = ((word & LOW_BITS) + LOW_BITS | word) & !LOW_BITS;
+        let marks = (((word & LOW_BITS) + LOW_BITS) | word) & !LOW_BITS;
         heard += ((marks >> 7).wrapping_mul(0x0101_0101) >> 24) as usize;
     }
     heard >= wanted

@@ -15,7 +15,7 @@ impl<K: Kernels> Search<'_, K> {
     pub(super) fn start(&mut self, try_whole: bool) -> Option<bool> {
         let top = self.code.levels();
         self.tree.plant::<K>(top)?;
-        if try_whole && self.may_take_whole(top) {
+        if try_whole && self.at.shortcuts == Shortcuts::Taken {
             self.at.next = Move::Start { try_whole: false };
             self.take_whole(0, top);
             return Some(false);
@@ -110,15 +110,18 @@ impl<K: Kernels> Search<'_, K> {
     /// or takes that half whole, and returns false.
     fn descend(&mut self, leaf: usize, top: usize, level: usize) -> Option<bool> {
         self.at.charge(work::LEAF + work::blocks(top - 1));
-        // A long search would pay for many tries and gain little from one.
-        let is_last = leaf + (1 << level) == self.tree.columns.len();
+        // A long search would pay for many tries and gain little from one, as would a single leaf.
+        let is_last = leaf + (1 << level) == self.tree.columns.len() && level > 0;
         // A small core saves a call where it can go down in one.
         let mut rest = 0..top;
         if !SMALL_CORE {
             self.tree.compute::<K>(leaf, level..top)?;
             rest = 0..level;
         }
-        if is_last && self.at.visits() < 4 * self.code.n() as u32 && self.may_take_whole(level) {
+        if is_last
+            && self.at.visits() < 4 * self.code.n() as u32
+            && self.at.shortcuts == Shortcuts::Taken
+        {
             self.tree.compute::<K>(leaf, level..rest.end)?;
             if self.take_whole(leaf, level) {
                 return Some(false);
@@ -126,11 +129,6 @@ impl<K: Kernels> Search<'_, K> {
             rest = 0..level;
         }
         self.tree.compute::<K>(leaf, rest).map(|()| true)
-    }
-
-    /// A block of one leaf is left to its steps.
-    fn may_take_whole(&self, level: usize) -> bool {
-        level > 0 && self.at.shortcuts == Shortcuts::Taken
     }
 
     /// Ends the path on the signs of the last block, which leaf `index` starts, if they are a word.
