@@ -106,7 +106,6 @@ fn mask_and_xor(to: &mut [u8], from: &[u8], mask: usize) {
 }
 
 /// The polar transform of each byte of `word`, which is its own inverse.
-#[inline(always)]
 pub(crate) const fn transform_bytes(mut word: u64) -> u64 {
     word ^= (word << 1) & FIRST_HALVES[0];
     word ^= (word << 2) & FIRST_HALVES[1];
@@ -146,7 +145,6 @@ pub(crate) fn join_words(words: &mut [[u8; 4]]) {
 }
 
 /// Eight bytes that are each 0 or 1: the bits of `byte`, from the top.
-#[inline(always)]
 pub(crate) const fn spread(byte: u8) -> [u8; 8] {
     // Copies that lie nine bits apart put each bit at the top of a byte of its own.
     const COPIES: u64 = 0x8040_2010_0804_0201;
@@ -154,7 +152,6 @@ pub(crate) const fn spread(byte: u8) -> [u8; 8] {
 }
 
 /// As [`spread`] for the low four bits, in a word whose lowest byte is the first.
-#[inline(always)]
 pub(crate) const fn spread_nibble(nibble: u32) -> u32 {
     (nibble % 16).wrapping_mul(0x0804_0201) >> 3 & 0x0101_0101
 }
@@ -165,13 +162,11 @@ pub(crate) const fn leading_ones(count: usize) -> u64 {
 }
 
 /// Bit `position` of packed `bytes`; false past their end.
-#[inline]
 pub(crate) const fn packed_bit(bytes: &[u8], position: usize) -> bool {
     position / 8 < bytes.len() && bytes[position / 8] << (position % 8) >= 0x80
 }
 
 /// Clears what follows the first `bits` in the last byte.
-#[inline]
 pub(crate) fn clear_spare_bits(bytes: &mut [u8], bits: usize) {
     if let Some(last) = bytes.last_mut() {
         *last &= 0xFF << (bits.wrapping_neg() % 8);

@@ -82,7 +82,6 @@ fn round(units: f32) -> i8 {
 }
 
 /// Quantises whole vectors, and returns the number of values done.
-#[inline]
 fn quantise_vectors(values: &[f32], scale: f32, llrs: &mut [i8]) -> usize {
     // Near this number a float's last place is 1, so adding it rounds, ties to even, on every CPU.
     const UNIT_PLACE: f32 = (3 << 22) as f32;

@@ -1,4 +1,16 @@
 //! The one difference between targets that the algorithms see, and the inlining that goes with it.
+//!
+//! A large core wants one body with its state in registers, and only inlined code gets the CPU
+//! features that were found at run time. A small core wants each piece of code once, and its stack
+//! frame gone before the next runs. So a function that matters has one of three marks:
+//!
+//! | mark | on a large core | on a small one |
+//! |---|---|---|
+//! | `#[inline(always)]`, or `#[apply(inlined)]` for a whole `impl` | inlined | inlined |
+//! | `#[apply(stage)]` | inlined | a call |
+//! | `#[inline(never)]` | a call | a call |
+//!
+//! Code that is generic over a back end makes a call with `lanes::apart!`, which keeps its features.
 
 #[cfg(target_pointer_width = "16")]
 compile_error!("pac-fec needs a 32-bit or 64-bit target: its sizes do not fit a 16-bit usize");
@@ -7,15 +19,17 @@ compile_error!("pac-fec needs a 32-bit or 64-bit target: its sizes do not fit a 
 /// unrolled loops or large tables, with the same results. The `small-core` feature makes any target one.
 pub(crate) const SMALL_CORE: bool = cfg!(small_core);
 
-/// Inlines every function of an `impl` block, as `#[apply(inlined)]`.
-///
-/// A large core wants one body with its state in registers, and only inlined code gets the CPU
-/// features that were found at run time. Two marks make exceptions:
-/// - `#[stage]`: a call on a small core, so that its code exists once and its stack frame is gone
-///   before the next stage runs.
-/// - `#[apart]`: a call on every core.
+/// Inlines every function of an `impl` block that has no other mark.
 macro_rules! inlined {
     (@items) => {};
+    (@items $(#[doc = $doc:literal])* #[apply(stage)] $item:item $($rest:tt)*) => {
+        $crate::target::stage!($(#[doc = $doc])* $item);
+        inlined!(@items $($rest)*);
+    };
+    (@items $(#[doc = $doc:literal])* #[inline(never)] $item:item $($rest:tt)*) => {
+        $(#[doc = $doc])* #[inline(never)] $item
+        inlined!(@items $($rest)*);
+    };
     (@items $(#[doc = $doc:literal])* #[stage] $item:item $($rest:tt)*) => {
         $(#[doc = $doc])*
         #[cfg_attr(small_core, inline(never))]
@@ -50,7 +64,6 @@ macro_rules! inlined {
     };
 }
 
-/// As `#[stage]` in an [`inlined`] block, for a free function: `#[apply(stage)]`.
 macro_rules! stage {
     ($item:item) => {
         #[cfg_attr(small_core, inline(never))]

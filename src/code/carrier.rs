@@ -54,7 +54,10 @@ pub(crate) fn word_to_carrier<K: Kernels>(
         return is_word;
     }
     join_bytes(block);
-    let live = code.live().get(first..).unwrap_or_default();
+    let live = code
+        .leaves
+        .get(first..code.live_leaves())
+        .unwrap_or_default();
     let mut frozen_ones = 0;
     for (byte, leaf) in block.iter_mut().zip(live) {
         if frozen_ones != 0 {

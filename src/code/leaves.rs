@@ -29,7 +29,6 @@ impl Rows {
     }
 
     /// The span of the at most four rows that `positions` marks.
-    #[inline(always)]
     pub(crate) const fn span(&self, positions: u8) -> Span {
         let (mut span, mut rest) = (Span { rows: 0, words: 1 }, positions as u32);
         while rest != 0 {
@@ -176,12 +175,10 @@ impl Convolution {
     }
 
     /// The coming offsets after a leaf whose word less its offset was `own`.
-    #[inline(always)]
     pub(crate) const fn advance(&self, pending: u32, own: u8) -> u32 {
         pending << 8 ^ self.spills[0][own as usize / 16] ^ self.spills[1][own as usize % 16]
     }
 
-    #[inline(always)]
     pub(crate) const fn carrier(&self, own: u8) -> u8 {
         self.carriers[0][own as usize / 16] ^ self.carriers[1][own as usize % 16]
     }

@@ -127,7 +127,7 @@ impl<'table> Code<'table> {
 
     /// The length of a packed payload.
     pub const fn payload_bytes(&self) -> usize {
-        self.payload_bits.div_ceil(8)
+        whole_bytes(self.payload_bits)
     }
 
     /// The bits in a frame, and so the LLRs that a decoder takes.
@@ -137,7 +137,7 @@ impl<'table> Code<'table> {
 
     /// The length of a packed frame.
     pub const fn sent_bytes(&self) -> usize {
-        self.sent_bits.div_ceil(8)
+        whole_bytes(self.sent_bits)
     }
 
     /// The rate profile.
@@ -232,7 +232,7 @@ impl Code<'_> {
 
     /// The leaves with a position that is not shortened.
     pub(crate) const fn live_leaves(&self) -> usize {
-        self.live_bits.div_ceil(8)
+        whole_bytes(self.live_bits)
     }
 
     fn live(&self) -> &[Leaf] {
@@ -284,7 +284,7 @@ impl Code<'_> {
         }
     }
 
-    #[apart]
+    #[inline(never)]
     fn shortened_offset(&self, leaf: usize, offset: u8) -> u8 {
         let convolved = transform_bytes(offset.into()) as u8 & self.live_mask(leaf);
         transform_bytes(convolved.into()) as u8
@@ -302,6 +302,12 @@ impl fmt::Debug for Code<'_> {
             .field("interleaved", &self.is_interleaved())
             .finish_non_exhaustive()
     }
+}
+
+/// As `div_ceil`, which a small core would do in twice the instructions.
+#[inline(always)]
+const fn whole_bytes(bits: usize) -> usize {
+    bits.wrapping_add(7) / 8
 }
 
 /// FNV-1a from `seed`. Part of the systematic table's format, so it never changes.

@@ -27,19 +27,16 @@ impl Thresholds {
     }
 
     /// In the units of the metric.
-    #[inline(always)]
     pub(crate) const fn step(self) -> i32 {
         self.step
     }
 
     /// The whole steps in a penalty of up to 2,000 LLR units.
-    #[inline(always)]
     pub(crate) const fn steps_in(self, penalty: u32) -> u32 {
         (2 * penalty + 1).wrapping_mul(self.reciprocal as u32) >> (SHIFT + 1)
     }
 
     /// The highest threshold up to `metric`, given another within a step's greatest cost of it.
-    #[inline(always)]
     pub(crate) const fn at_or_below(self, metric: i32, near: i32) -> i32 {
         // The middle of the gap's last whole unit, in halves, is never close to a multiple of the step.
         let halves = metric.wrapping_sub(near) >> (FRACTION_BITS - 1) | 1;

@@ -57,7 +57,7 @@ impl Call<'_> {
         self.state.phase == phase && self.state.cursor.fuel > 0
     }
 
-    #[stage]
+    #[apply(stage)]
     fn take_in<K: Kernels>(&mut self) {
         let (code, frame, state) = (self.code, self.frame, &mut *self.state);
         state.cursor.charge(code.work.intake);
@@ -89,7 +89,7 @@ impl Call<'_> {
         }
     }
 
-    #[stage]
+    #[apply(stage)]
     fn restart<K: Kernels>(&mut self) {
         let (code, state) = (self.code, &mut *self.state);
         state.cursor.charge(code.work.pass);
@@ -108,7 +108,7 @@ impl Call<'_> {
         state.start(limit, true);
     }
 
-    #[stage]
+    #[apply(stage)]
     fn search<K: Kernels>(&mut self) {
         let state = &mut *self.state;
         // The search sees only the fuel that its budget allows.
@@ -121,7 +121,7 @@ impl Call<'_> {
         }
     }
 
-    #[stage]
+    #[apply(stage)]
     fn tally(&mut self) {
         let (code, state) = (self.code, &mut *self.state);
         let penalty = search::penalty(self.tree.columns, &state.cursor);
@@ -146,7 +146,7 @@ impl Call<'_> {
         (state.report.metric, state.phase) = (penalty + state.unavoidable, Phase::Unpack);
     }
 
-    #[stage]
+    #[apply(stage)]
     fn unpack(&mut self) {
         let (code, state) = (self.code, &mut *self.state);
         state.cursor.charge(code.work.unpack);
@@ -200,9 +200,8 @@ fn take_frame<K: Kernels>(code: &Code, frame: &Received, bits: &mut Bits) -> Opt
 fn first_leaf_fits(code: &Code, llrs: &[i8]) -> bool {
     let eights = llrs.as_chunks().0.iter();
     let sum = eights.fold(0, |sum, &eight: &[i8; 8]| sum ^ must_cast::<_, u64>(eight));
-    let mut word = [0];
-    Scalar::sent_signs(&must_cast::<_, [i8; 8]>(sum), &mut word);
-    code.convolution.carrier(word[0]) & !code.leaf(0).data == 0
+    let word = Scalar::signs_of_eight(must_cast(sum));
+    code.convolution.carrier(word) & !code.leaf(0).data == 0
 }
 
 /// Where all-ones is no codeword an inverted frame is like noise, and would pass a CRC by chance.

@@ -121,7 +121,7 @@ impl Machine {
     }
 
     /// Works for one slice, or until the frame is settled. Too small a storage drops the frame.
-    #[apart]
+    #[inline(never)]
     fn run(
         &mut self,
         backend: Backend,
@@ -151,7 +151,7 @@ impl Machine {
     }
 
     /// A lost frame zeroes `payload`, so that no stale packet can be taken for a decoded one.
-    #[stage]
+    #[apply(stage)]
     fn deliver(
         &mut self,
         code: &Code,

@@ -93,7 +93,6 @@ impl<S: AsMut<[u8]>> Fano<S> {
     /// # Errors
     /// An error that [`gave_up`](Error::gave_up) zeroes `payload`. After a wrong buffer length or
     /// too small a storage it is unchanged.
-    #[inline]
     pub fn decode(
         &mut self,
         code: &Code,
@@ -109,7 +108,6 @@ impl<S: AsMut<[u8]>> Fano<S> {
     ///
     /// # Errors
     /// As `decode`, and [`Error::WeakEvidence`] or [`Error::PolarityNeedsCrc`].
-    #[inline]
     pub fn receive(
         &mut self,
         code: &Code,
@@ -178,7 +176,6 @@ impl<S: AsMut<[u8]>> Fano<S> {
     /// # Errors
     /// [`Error::NothingToResume`] if there is no such search with this code; else as
     /// [`decode`](Self::decode).
-    #[inline]
     pub fn resume(
         &mut self,
         code: &Code,

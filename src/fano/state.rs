@@ -174,7 +174,7 @@ impl State {
     }
 
     /// Goes on to the next attempt, if there is one.
-    #[apart]
+    #[inline(never)]
     pub(super) fn fail(&mut self, failure: Failure) {
         // Where either polarity will do, a better fit of the other is no reason to give.
         if failure != Failure::Inverted || self.attempt == Attempt::Only {

@@ -166,7 +166,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Exchanges the bits of v with the bytes that are kept.
-    #[apart]
+    #[inline(never)]
     pub(super) fn swap_kept(&mut self) {
         for (column, byte) in self.columns.iter_mut().zip(&mut self.notes.carrier.0) {
             core::mem::swap(&mut column.kept, byte);
@@ -211,7 +211,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Computes the blocks with `leaf` at these levels, from the one above them.
-    #[stage]
+    #[apply(stage)]
     pub(super) fn compute<K: Kernels>(&mut self, leaf: usize, levels: Range<usize>) -> Option<()> {
         for level in (levels.start.max(WORD_LEVEL)..levels.end).rev() {
             self.compute_groups::<K>(leaf, level % LEVELS)?;
@@ -245,7 +245,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Computes one block from `WORD_LEVEL` up, four octets at a time.
-    #[stage]
+    #[apply(stage)]
     fn compute_groups<K: Kernels>(&mut self, leaf: usize, level: usize) -> Option<()> {
         self.notes.held[entry(level, leaf)] = (leaf >> level) as u8;
         let groups = self.blocks.as_chunks_mut::<4>().0;

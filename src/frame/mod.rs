@@ -100,7 +100,6 @@ fn compare(code: &Code, frame: &Received, payload: &[u8]) -> Result<Fit, Error> 
 
 /// Passes `result` on, with `payload` zeroed if the decoder gave up, so that neither a stale nor an
 /// unverified packet can be taken for a decoded one.
-#[inline]
 pub(crate) fn deliver(result: Result<Report, Error>, payload: &mut [u8]) -> Result<Report, Error> {
     if result.is_err_and(|error| error.gave_up()) {
         clear(payload);

@@ -52,21 +52,18 @@ pub(super) fn f(a: &Octet, b: &Octet, out: &mut Octet) {
 pub(super) fn g(a: &Octet, b: &Octet, bits: u8, out: &mut Octet) {
     let (a, b): (&[u32; 4], &[u32; 4]) = (must_cast_ref(a), must_cast_ref(b));
     let out: &mut [u32; 4] = must_cast_mut(out);
-    out[0] = add(b[0], flipped(a[0], bits, 0));
-    out[1] = add(b[1], flipped(a[1], bits, 1));
-    out[2] = add(b[2], flipped(a[2], bits, 2));
-    out[3] = add(b[3], flipped(a[3], bits, 3));
+    let marks = marks(bits);
+    out[0] = sum_or_difference(b[0], a[0], marks);
+    out[1] = sum_or_difference(b[1], a[1], marks << 2);
+    out[2] = sum_or_difference(b[2], a[2], marks << 4);
+    out[3] = sum_or_difference(b[3], a[3], marks << 6);
 }
 
 #[inline(always)]
 pub(super) fn flip(llrs: &mut Octet, bits: u8) {
-    let [a, b, c, d]: &mut [u32; 4] = must_cast_mut(llrs);
-    (*a, *b, *c, *d) = (
-        flipped(*a, bits, 0),
-        flipped(*b, bits, 1),
-        flipped(*c, bits, 2),
-        flipped(*d, bits, 3),
-    );
+    let ([a, b, c, d], marks): (&mut [u32; 4], _) = (must_cast_mut(llrs), marks(bits));
+    (*a, *b) = (flipped(*a, marks), flipped(*b, marks << 2));
+    (*c, *d) = (flipped(*c, marks << 4), flipped(*d, marks << 6));
 }
 
 #[inline(always)]
@@ -83,19 +80,34 @@ pub(super) fn min_sum(mut a: u32, b: u32) -> u32 {
     a
 }
 
+/// The first two bits at the tops of the two lanes, and the later ones below them.
 #[inline(always)]
-fn add(mut a: u32, b: u32) -> u32 {
-    dsp!("qadd16 {a}, {a}, {b}"; a = inout(reg) a, b = in(reg) b);
-    a
+fn marks(bits: u8) -> u32 {
+    u32::from(bits) << 8 | u32::from(bits) << 25
 }
 
-/// Pair `index` of an octet, with the lanes negated whose bit is set.
+/// `b` plus `a`, or minus it in each lane whose top bit of `marks` is set. Doubling a lane carries
+/// that bit into the flags that `sel` reads.
 #[inline(always)]
-fn flipped(pair: u32, bits: u8, index: usize) -> u32 {
-    static MASKS: [u32; 4] = [0, 0xFFFF_0000, 0x0000_FFFF, 0xFFFF_FFFF];
-    let mask = MASKS[usize::from(bits) >> (6 - 2 * index) & 3];
-    let mut pair = pair ^ mask;
-    dsp!("qsub16 {pair}, {pair}, {mask}"; pair = inout(reg) pair, mask = in(reg) mask);
+fn sum_or_difference(mut b: u32, a: u32, marks: u32) -> u32 {
+    dsp!(
+        "uadd16 {t}, {marks}, {marks}",
+        "qsub16 {t}, {b}, {a}",
+        "qadd16 {b}, {b}, {a}",
+        "sel {b}, {t}, {b}";
+        b = inout(reg) b, a = in(reg) a, marks = in(reg) marks, t = out(reg) _
+    );
+    b
+}
+
+#[inline(always)]
+fn flipped(mut pair: u32, marks: u32) -> u32 {
+    dsp!(
+        "uadd16 {t}, {marks}, {marks}",
+        "qsub16 {t}, {zero}, {pair}",
+        "sel {pair}, {t}, {pair}";
+        pair = inout(reg) pair, marks = in(reg) marks, zero = in(reg) 0, t = out(reg) _
+    );
     pair
 }
 

@@ -149,17 +149,7 @@ macro_rules! apart {
         )
     };
 }
-
-/// As [`apart`], but a small core, which would pay for the call in stack, does the work in place.
-macro_rules! apart_if_large {
-    ($kernels:ty, $work:expr) => {
-        match $crate::target::SMALL_CORE {
-            true => $work,
-            false => $crate::lanes::apart!($kernels, $work),
-        }
-    };
-}
-pub(crate) use {apart, apart_if_large};
+pub(crate) use apart;
 
 /// Work that any back end can do. Its `run` must be inlined, as for [`Kernels::apart`].
 pub(crate) trait Job {

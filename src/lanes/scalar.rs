@@ -14,6 +14,16 @@ pub(crate) struct Scalar(Octet);
 
 #[apply(inlined)]
 impl Scalar {
+    /// A one for each negative LLR, the first on top.
+    pub(crate) fn signs_of_eight(llrs: [i8; 8]) -> u8 {
+        // A multiplier with one bit for each byte, which moves the two marks in it to the top byte.
+        const GATHER: u32 = 1 << 27 | 1 << 18 | 1 << 9 | 1;
+        let [first, second] = bytemuck::must_cast::<_, [u32; 2]>(llrs);
+        let marks =
+            u32::from_le(first) >> 3 & EACH_BYTE << 4 | u32::from_le(second) >> 7 & EACH_BYTE;
+        (marks.wrapping_mul(GATHER) >> 24) as u8
+    }
+
     fn zip(self, other: Self, combine: impl Fn(i16, i16) -> i16) -> Self {
         Self(Octet(from_fn(|i| combine(self.0.0[i], other.0.0[i]))))
     }
@@ -106,7 +116,7 @@ impl Kernels for Scalar {
     type Lanes = Self;
     type Wide = Self;
 
-    #[apart]
+    #[inline(never)]
     fn apart<R>(work: impl FnOnce() -> R) -> R {
         work()
     }
@@ -158,14 +168,10 @@ impl Kernels for Scalar {
         (spread >> 8 | spread >> 25) as u8
     }
 
-    #[stage]
+    #[apply(stage)]
     fn sent_signs(llrs: &[i8], signs: &mut [u8]) {
-        // A multiplier with one bit for each byte, which moves that byte's sign to the top nibble.
-        const GATHER: u32 = 1 << 31 | 1 << 22 | 1 << 13 | 1 << 4;
-        let bits = |four: [i8; 4]| u32::from_le_bytes(bytemuck::must_cast(four)) >> 7 & EACH_BYTE;
-        for (byte, &[a, b]) in signs.iter_mut().zip(llrs.as_chunks().0.as_chunks().0) {
-            *byte = (bits(a).wrapping_mul(GATHER) >> 28 << 4 | bits(b).wrapping_mul(GATHER) >> 28)
-                as u8;
+        for (byte, &eight) in signs.iter_mut().zip(llrs.as_chunks().0) {
+            *byte = Self::signs_of_eight(eight);
         }
     }
 

@@ -141,7 +141,7 @@ impl Kernels for Simd {
     type Lanes = i16x8;
     type Wide = i16x8;
 
-    #[apart]
+    #[inline(never)]
     fn apart<R>(work: impl FnOnce() -> R) -> R {
         work()
     }

@@ -72,7 +72,6 @@ pub(crate) fn row_sum(rows: u32, number: usize) -> u8 {
 }
 
 /// Byte j is 0xFF where bit j of `number` is set.
-#[inline(always)]
 const fn selector(number: u32) -> u32 {
     // Four copies, each seven bits above the last, put bit j at the foot of byte j.
     const SPREAD: u32 = 1 | 1 << 7 | 1 << 14 | 1 << 21;

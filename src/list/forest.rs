@@ -43,7 +43,7 @@ impl Path {
     }
 
     /// As a call of its own, a small core knows that the two are apart and needs no `memmove`.
-    #[stage]
+    #[apply(stage)]
     pub(super) fn fork(&mut self, parent: &Self, rows: u8) {
         *self = *parent;
         self.word = parent.word ^ rows;
@@ -123,7 +123,7 @@ impl Forest<'_> {
 
     /// Makes `word` the codeword of a path that has just opened the last block at `level`, given
     /// that block's word at its end.
-    #[apart]
+    #[inline(never)]
     pub(super) fn complete(&self, path: &Path, level: usize, word: &mut [u8]) -> Option<()> {
         let mut recent = path.recent;
         for level in level..self.code.levels() {
@@ -142,7 +142,7 @@ impl Forest<'_> {
     }
 
     /// Ends the last leaf, which leaves each path's codeword in its own slot.
-    #[apart]
+    #[inline(never)]
     pub(super) fn close(&mut self, paths: &mut [Path]) -> Option<()> {
         let (n, level) = (self.code.n(), self.code.levels());
         for (path, slot) in paths.iter_mut().zip(self.first_slot..) {
@@ -154,7 +154,7 @@ impl Forest<'_> {
     }
 
     /// The metric of `slot`'s codeword with no clipping, after [`close`](Self::close).
-    #[apart]
+    #[inline(never)]
     pub(super) fn exact_metric(&mut self, slot: usize) -> Option<u32> {
         let words = codeword(self.sums, self.code.n(), slot)?;
         let channel = self.llrs.get(self.first_slot * (self.code.n() / 8)..)?;
@@ -188,7 +188,7 @@ impl Forest<'_> {
         Some(())
     }
 
-    #[stage]
+    #[apply(stage)]
     fn open_path<K: Kernels>(
         &mut self,
         path: &mut Path,
@@ -292,7 +292,6 @@ fn finish_words<'a>(
 }
 
 /// The codeword of `slot`, after [`Forest::close`].
-#[inline]
 pub(super) fn codeword(sums: &[u64], n: usize, slot: usize) -> Option<&[u64]> {
     block(sums, slot, n.div_ceil(64))
 }

@@ -108,7 +108,6 @@ impl<S: AsMut<[u8]>> List<S> {
     /// # Errors
     /// An error that [`gave_up`](Error::gave_up) zeroes `payload`. After a wrong buffer length, a
     /// bad list size or too small a storage it is unchanged.
-    #[inline]
     pub fn decode(
         &mut self,
         code: &Code,
@@ -140,7 +139,6 @@ impl<S: AsMut<[u8]>> List<S> {
     ///
     /// # Errors
     /// A wrong number of LLRs, a bad list size or too small a storage.
-    #[inline]
     pub fn candidates<'a>(
         &'a mut self,
         code: &'a Code<'a>,

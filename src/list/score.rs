@@ -19,7 +19,7 @@ pub(super) struct Words {
 
 #[apply(inlined)]
 impl Words {
-    #[stage]
+    #[apply(stage)]
     pub(super) fn new(code: &Code, leaf: usize, stage: Stage) -> Self {
         let span = code.span(leaf, stage);
         Self {

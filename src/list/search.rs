@@ -8,7 +8,7 @@ use super::select::{self, VACANT};
 use crate::bits::Bits;
 use crate::code::{Code, carrier};
 use crate::frame::{Received, intake, message};
-use crate::lanes::{Kernels, Lanes, Octet, Stage, apart, apart_if_large, for_each_cost};
+use crate::lanes::{Kernels, Lanes, Octet, Stage, apart, for_each_cost};
 use crate::report::Report;
 use crate::storage::Arena;
 use crate::target::{SMALL_CORE, apply, inlined};
@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
                 let total = metric as u32 + unavoidable;
                 if metric < LLR_LIMIT
                     && total < goal.to_beat
-                    && apart_if_large!(K, self.take_signs::<K>(best, leaf)).is_some()
+                    && self.take_signs::<K>(best, leaf).is_some()
                     && let bits = workspace(self.scores)?
                     && let Some(inverted) =
                         message::unpack(code, bits, frame.either_polarity, goal.payload)
@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
         self.rank(unavoidable).map(|()| None)
     }
 
-    #[stage]
+    #[apply(stage)]
     fn best_path(&self) -> Option<usize> {
         let paths = self.paths.as_flattened().get(..self.live)?;
         Some(
@@ -133,7 +133,7 @@ impl<'a> Search<'a> {
 
     /// Leaves the best path's v in the workspace if the signs of its last block, from `leaf` on,
     /// complete it. That costs it nothing more, so no other path can overtake it.
-    #[stage]
+    #[apply(stage)]
     fn take_signs<K: Kernels>(&mut self, best: usize, leaf: usize) -> Option<()> {
         let (code, path) = (self.forest.code, self.paths.as_flattened().get(best)?);
         let word = workspace(self.scores)?.first_mut(code.n());
@@ -206,7 +206,7 @@ impl<'a> Search<'a> {
     }
 
     /// Marks the scores of the lanes past the last path.
-    #[apart]
+    #[inline(never)]
     fn vacate(&mut self, words: &Words) -> Option<()> {
         if !self.live.is_multiple_of(8) {
             let last_group = self.scores.get_mut(self.live / 8 * words.count..)?;
@@ -216,7 +216,7 @@ impl<'a> Search<'a> {
     }
 
     /// As [`score`](Self::score), a path at a time.
-    #[apart]
+    #[inline(never)]
     fn score_serially(&mut self, words: &Words) -> Option<(i16, i16)> {
         let (mut lowest, mut highest) = (VACANT, 0);
         for (index, path) in self
@@ -283,7 +283,7 @@ impl<'a> Search<'a> {
         Some(())
     }
 
-    #[apart]
+    #[inline(never)]
     fn rank(&mut self, unavoidable: u32) -> Option<()> {
         let paths = self.paths.as_flattened_mut().get_mut(..self.live)?;
         self.forest.close(paths)?;

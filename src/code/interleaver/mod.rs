@@ -63,7 +63,6 @@ impl Interleaver {
         }
     }
 
-    #[inline(always)]
     pub(crate) const fn walk(self) -> Walk {
         Walk {
             place: 0,

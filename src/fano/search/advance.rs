@@ -3,7 +3,7 @@
 use super::{Move, Search, Shortcuts};
 use crate::code::{Code, carrier};
 use crate::fano::tree::{Step, Tree};
-use crate::lanes::{Kernels, Stage, apart_if_large};
+use crate::lanes::{Kernels, Stage, apart};
 use crate::target::{SMALL_CORE, apply, inlined};
 use crate::work;
 
@@ -11,7 +11,7 @@ use crate::work;
 impl<K: Kernels> Search<'_, K> {
     /// Computes the first leaf's LLRs from the channel's, and returns true. With `try_whole` this
     /// move only tries to take the frame whole.
-    #[stage]
+    #[apply(stage)]
     pub(super) fn start(&mut self, try_whole: bool) -> Option<bool> {
         let top = self.code.levels();
         self.tree.plant::<K>(top)?;
@@ -34,7 +34,7 @@ impl<K: Kernels> Search<'_, K> {
     /// the first step that needs more.
     ///
     /// From a first visit on, the threshold `follows` the metric, and is worked out only when needed.
-    #[stage]
+    #[apply(stage)]
     pub(super) fn advance(
         &mut self,
         mut index: usize,
@@ -132,11 +132,15 @@ impl<K: Kernels> Search<'_, K> {
     }
 
     /// Ends the path on the signs of the last block, which leaf `index` starts, if they are a word.
-    #[stage]
+    #[apply(stage)]
     fn take_whole(&mut self, index: usize, level: usize) -> bool {
         self.at.charge(work::try_whole(1 << level));
         let (code, mut tree) = (self.code, self.tree.borrow());
-        let is_word = apart_if_large!(K, take_signs::<K>(code, &mut tree, index, level)).is_some();
+        let is_word = match SMALL_CORE {
+            true => take_signs::<K>(code, &mut tree, index, level).is_some(),
+            // Inlined, it would take registers from the search.
+            false => apart!(K, take_signs::<K>(code, &mut tree, index, level)).is_some(),
+        };
         if is_word {
             let owed = 8 * code.live_leaves().wrapping_sub(index) as u16;
             (self.at.slot, self.at.next) = (2 * index, Move::Settle { owed });

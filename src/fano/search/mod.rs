@@ -219,7 +219,7 @@ pub(super) fn penalty(columns: &[Column], at: &Cursor) -> Option<u32> {
     Some(path.iter().map(cost).sum())
 }
 
-#[cold]
+#[inline(never)]
 fn unclipped_cost(column: &Column) -> u32 {
     column.llrs.cost(column.word(Stage::Finish))
 }
