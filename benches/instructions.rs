@@ -16,10 +16,10 @@ const COUNT: usize = 2000;
 /// Name, Eb/N0, and a limit about a tenth above the count with Rust 1.95, on a CPU with AVX2. The
 /// first four are the path that the README recommends, and the rest are of rm-128-64.
 const CASES: [(&str, f64, u64); 12] = [
-    ("samples", 3.05, 50_000),
-    ("samples", 12.0, 50_000),
-    ("bytes", 12.0, 50_000),
-    ("send", 12.0, 50_000),
+    ("samples", 3.05, 28_500),
+    ("samples", 12.0, 9_200),
+    ("bytes", 12.0, 7_700),
+    ("send", 12.0, 4_500),
     ("encode", 3.5, 340),
     ("quantise", 3.5, 425),
     ("fano", 10.0, 920),

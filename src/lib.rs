@@ -1,24 +1,42 @@
-//! PAC (polarization-adjusted convolutional) codes for short packets: an encoder, a Fano decoder
-//! and a list decoder that never allocate, never panic and never run without a bound.
+//! PAC (polarization-adjusted convolutional) codes for short radio packets. Nothing here allocates,
+//! panics or runs without a bound. There are two levels.
+//!
+//! **Packets.** [`link`] sends 1 to 255 bytes, and finds them again in a raw stream:
 //!
 //! ```
-//! use pac_fec::{Budget, Channel, FanoDecoder, codes, llr};
+//! use pac_fec::link::{Input, Link, Rate, Receiver};
 //!
-//! let code = &codes::RM_128_64;
-//! let mut frame = [0; 16];
-//! code.encode(b"8 bytes!", &mut frame)?;
+//! const LINK: Link = Link::new(Rate::HALF, 32);
+//! let mut air = [0; LINK.air_bytes(5)];
+//! LINK.send(b"hello", &mut air)?;
+//! air[20] ^= 0xFF;
 //!
-//! // A radio's demodulator would supply these.
-//! let mut soft = [0.0; 128];
-//! Channel::new(0.0, 1)?.transmit(&frame, &mut soft)?;
-//! let mut llrs = [0; 128];
-//! llr::quantise(&soft, 1.0, &mut llrs)?;
+//! let mut receiver = Receiver::new(LINK, Input::Bits, [0; LINK.storage_bytes(Input::Bits)])?;
+//! let packet = receiver.receive(&mut &air[..])?.expect("a packet");
+//! assert_eq!(packet.payload(), b"hello");
+//! # Ok::<(), pac_fec::link::Error>(())
+//! ```
 //!
-//! let mut decoder = FanoDecoder::<128>::new();
-//! let mut payload = [0; 8];
-//! decoder.decode(code, &llrs, Budget::visits(20_000), &mut payload)?;
-//! assert_eq!(&payload, b"8 bytes!");
-//! assert!(code.corrected_bits(&llrs, &payload)? > 0);
+//! **One code with one decoder**, for a link that already knows where a frame starts:
+//!
+//! ```
+//! use pac_fec::{AutoGain, Core, FanoDecoder, Received, WorstCase, codes};
+//!
+//! let code = &codes::LINK_512_256_CRC16;
+//! let mut frame = [0; 64];
+//! code.encode(&[7; 32], &mut frame)?;
+//!
+//! // A radio's sample of each bit, at any gain, positive for 0. Here every 20th is wrong.
+//! let samples: [i16; 512] = core::array::from_fn(|i| {
+//!     let sign = if frame[i / 8] << (i % 8) >= 0x80 { -1 } else { 1 };
+//!     sign * if i % 20 == 0 { -400 } else { 1000 }
+//! });
+//!
+//! let budget = WorstCase::new(Core::M4, code).fano_budget(1_500_000)?;
+//! let (mut decoder, mut llrs, mut payload) = (FanoDecoder::<512>::new(), [0; 512], [0; 32]);
+//! AutoGain::new().apply(code, &samples, &mut llrs)?;
+//! decoder.receive(code, Received::soft(&llrs).min_evidence(8), budget, &mut payload)?;
+//! assert_eq!(payload, [7; 32]);
 //! # Ok::<(), pac_fec::Error>(())
 //! ```
 //!
@@ -29,7 +47,8 @@
 //! [`AutoGain`] finds it from the samples, and [`Received::hard`] takes a radio's packed bytes.
 //!
 //! # Bit order
-//! The first bit is the most significant bit of the first byte. Buffers have exactly the lengths
+//! The first bit is the most significant bit of the first byte, unless [`Received::lsb_first`] or
+//! [`Code::encode_lsb_first`] says otherwise. Buffers have exactly the lengths
 //! that [`Code`] reports. Spare bits of a last byte are ignored when read and written as zero.
 //!
 //! # Memory
@@ -39,11 +58,11 @@
 //!
 //! | decoder | bytes, about | use it for |
 //! |---|---|---|
-//! | [`FanoDecoder<N>`] | 22 N | the least mean time |
+//! | [`FanoDecoder<N>`] | 14 N + 320 | the least mean time |
 //! | [`ListDecoder<N, L>`] | (3 N + 150) L + 2 N + 900 | a fixed time, or ranked candidates |
-//! | [`CompactHybrid`] | the larger of those | Fano's mean time with a fixed worst case |
+//! | [`CompactHybrid`] | the larger of those, and 256 | Fano's mean time with a fixed worst case |
 //! | [`HybridDecoder<N, L>`] | both | the same |
-//! | [`BatchDecoder<N>`] | 230 N on x86-64, else 86 N | many frames at once, on a vector unit |
+//! | [`BatchDecoder<N>`] | 222 N on x86-64, else 78 N | many frames at once, on a vector unit |
 //! | [`ExactFano<N>`] | 67 N | the published floating-point algorithm, as a reference |
 //!
 //! When sizes are known only at run time, lend the memory with [`Fano::with_storage`],

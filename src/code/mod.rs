@@ -39,7 +39,7 @@ use wide_words::WideWords;
 /// A validated PAC code with its CRC, sent length and interleaving: all that sender and receiver must share.
 ///
 /// Take one from [`codes`](crate::codes), or make one from a [`Definition`]. It holds about 1 KiB
-/// of tables (5.5 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
+/// of tables (6 KiB with a vector unit), so pass it by reference. Only a systematic code borrows.
 #[derive(Clone, PartialEq, Eq)]
 #[repr(C)] // Keeps the small fields within reach of Thumb's short offsets.
 pub struct Code<'table> {

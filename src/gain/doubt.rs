@@ -124,33 +124,33 @@ fn clipped_sums(bytes: &[i8]) -> [u32; RUNGS.len()] {
 #[cfg(not(arm_dsp))]
 #[inline(always)]
 fn sums_by_vector(bytes: &[i8]) -> [u32; RUNGS.len()] {
-    let mut lanes = [([0_u16; 16], [0_u16; 16]); RUNGS.len()];
-    let (blocks, rest) = bytes.as_chunks::<32>();
-    let mut add = |block: &[i8; 32]| {
-        for ((both, high), rung) in lanes.iter_mut().zip(RUNGS) {
-            let mut clipped = [0; 32];
-            for (size, byte) in clipped.iter_mut().zip(block) {
-                *size = byte.unsigned_abs().min(rung);
-            }
-            let pairs: [u16; 16] = bytemuck::must_cast(clipped);
-            for ((both, high), pair) in both.iter_mut().zip(high).zip(pairs) {
-                (*both, *high) = (both.wrapping_add(pair), *high + (pair >> 8));
-            }
-        }
-    };
-    for block in blocks {
-        add(block);
-    }
-    if !rest.is_empty() {
-        let mut last = [0; 32];
-        last.iter_mut().zip(rest).for_each(|(to, &byte)| *to = byte);
-        add(&last);
+    use bytemuck::must_cast;
+    use wide::{i8x16, u8x16, u16x8};
+
+    // Vectors by name and rungs written out, since a build for size would find neither.
+    let mut lanes = [(u16x8::splat(0), u16x8::splat(0)); RUNGS.len()];
+    let (blocks, rest) = bytes.as_chunks::<16>();
+    for &block in blocks {
+        let sizes = i8x16::from_array(block).unsigned_abs();
+        let mut add = |rung: usize| {
+            let pairs: u16x8 = must_cast(sizes.min(u8x16::splat(RUNGS[rung])));
+            lanes[rung] = (lanes[rung].0 + pairs, lanes[rung].1 + (pairs >> 8_u32));
+        };
+        add(0);
+        add(1);
+        add(2);
+        add(3);
+        add(4);
+        add(5);
     }
     let mut sums = [0; RUNGS.len()];
-    for (sum, (both, high)) in sums.iter_mut().zip(lanes) {
-        for (both, high) in both.into_iter().zip(high) {
-            *sum += u32::from(both.wrapping_sub(high << 8) + high);
-        }
+    for ((sum, (both, high)), rung) in sums.iter_mut().zip(lanes).zip(RUNGS) {
+        let all = both - (high << 8_u32) + high;
+        *sum = all.to_array().into_iter().map(u32::from).sum();
+        *sum += rest
+            .iter()
+            .map(|byte| u32::from(byte.unsigned_abs().min(rung)))
+            .sum::<u32>();
     }
     sums
 }

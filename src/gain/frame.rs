@@ -86,10 +86,19 @@ impl<S: Sample> Frame for Samples<'_, S> {
         let raised = i16::BITS.saturating_sub(S::BITS);
         match scale.in_halves(raised) {
             Some(llr) if S::IS_NARROW && !SMALL_CORE => {
-                let llr = move |it| llr((this.read(it) as i16) << raised);
-                vectorised!(scale_each(samples, llrs, llr));
+                vectorised!(scale_each(
+                    samples,
+                    llrs,
+                    #[inline(always)]
+                    move |it| { llr((this.read(it) as i16) << i16::BITS.saturating_sub(S::BITS)) }
+                ));
             }
-            _ => vectorised!(scale_each(samples, llrs, move |it| scale.llr(this.read(it)))),
+            _ => vectorised!(scale_each(
+                samples,
+                llrs,
+                #[inline(always)]
+                move |it| scale.llr(this.read(it))
+            )),
         }
     }
 }
@@ -108,9 +117,9 @@ fn scale_each<S: Copy>(samples: &[S], llrs: &mut [i8], llr: impl Fn(S) -> i8) {
     match (samples.last_chunk(), llrs.last_chunk_mut()) {
         // The last block overlaps the others, so that no sample is left to go alone.
         (Some(last), Some(out)) if !SMALL_CORE => {
-            *out = scale_block(last, &llr);
+            scale_block(last, out, &llr);
             for (out, block) in llrs.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0) {
-                *out = scale_block(block, &llr);
+                scale_block(block, out, &llr);
             }
         }
         _ => {
@@ -123,10 +132,10 @@ fn scale_each<S: Copy>(samples: &[S], llrs: &mut [i8], llr: impl Fn(S) -> i8) {
 
 /// A known length narrows to bytes in whole vectors.
 #[inline(always)]
-fn scale_block<S: Copy>(block: &[S; 32], llr: &impl Fn(S) -> i8) -> [i8; 32] {
+fn scale_block<S: Copy>(block: &[S; 32], out: &mut [i8; 32], llr: &impl Fn(S) -> i8) {
     let mut bytes = [0; 32];
     for (byte, &sample) in bytes.iter_mut().zip(block) {
         *byte = llr(sample);
     }
-    bytes
+    *out = bytes;
 }

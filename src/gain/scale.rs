@@ -82,11 +82,14 @@ impl Scale {
             (self.shift + raised).wrapping_sub(10),
         );
         let is_exact = (1..15).contains(&shift) && self.addend == 1 << self.shift >> 1;
-        is_exact.then_some(move |value| {
-            let high = ((i32::from(value) * i32::from(factor)) >> 16) as i16;
-            let units = (high + (1 << shift >> 1)) >> shift;
-            (units.clamp(i8::MIN.into(), CERTAIN_ZERO.into()) as i8).max(CERTAIN_ONE)
-        })
+        is_exact.then_some(
+            #[inline(always)]
+            move |value| {
+                let high = ((i32::from(value) * i32::from(factor)) >> 16) as i16;
+                let units = (high + (1 << shift >> 1)) >> shift;
+                (units.clamp(i8::MIN.into(), CERTAIN_ZERO.into()) as i8).max(CERTAIN_ONE)
+            },
+        )
     }
 
     /// The distance between centres whose LLRs lie `sixteenths` of a unit apart.

@@ -7,7 +7,8 @@
 //! It has two shortcuts. Where no word that was passed over can reach the threshold, that is lowered
 //! on the spot, which skips only a walk back and forth. And where the signs of the last block already
 //! are one of its words, that word is taken whole. It costs nothing, so no other way to finish the
-//! path is better; with erased bits another may tie with it, and stepping could have found that one.
+//! path is better; but stepping might have found another word, which ties with it or, after backing
+//! up, differs earlier.
 //!
 //! The meter is read only between moves, and a pause there changes no later move or charge. So a
 //! search in slices is the same as one without.
