@@ -80,7 +80,7 @@ const char *pacfec_status_text(pacfec_status status);
 /* The memory for any one code. With a vector unit a code has more tables. */
 #if UINTPTR_MAX > 0xFFFFFFFFu || defined(__x86_64__) || defined(__aarch64__) || \
     defined(__i386__) || defined(_M_IX86) || defined(__wasm__)
-#define PACFEC_CODE_BYTES 5568u
+#define PACFEC_CODE_BYTES 6128u
 #else
 #define PACFEC_CODE_BYTES 896u
 #endif

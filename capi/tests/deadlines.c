@@ -152,7 +152,11 @@ static void prices(void) {
     CHECK(pacfec_worst_case(code, &other, 1, &instructions) == status); \
     CHECK(pacfec_most_work(code, &other, UINT64_MAX, &work) == status)
     REFUSES(core, PACFEC_CORE_RV32 + 1, PACFEC_BAD_OPTION);
-    REFUSES(core, PACFEC_CORE_THIS, (COUNTS_INSTRUCTIONS ? PACFEC_OK : PACFEC_BAD_OPTION));
+#if COUNTS_INSTRUCTIONS || (defined(__riscv) && __riscv_xlen == 32)
+    REFUSES(core, PACFEC_CORE_THIS, PACFEC_OK);
+#else
+    REFUSES(core, PACFEC_CORE_THIS, PACFEC_BAD_OPTION);
+#endif
     REFUSES(kind, 0, PACFEC_BAD_OPTION);
     REFUSES(kind, PACFEC_CALL_GAIN, PACFEC_BAD_OPTION);
     REFUSES(options, 16, PACFEC_BAD_OPTION);

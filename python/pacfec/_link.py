@@ -81,7 +81,7 @@ class Link:
         max_payload: The longest payload in bytes, up to 255.
         lsb_first: Packed bytes, sent and received, start with their lowest bit.
         work: The most for one packet's search; by default it grows with the packet.
-        deadline: In place of `work`, the most that fits "CORE:INSTRUCTIONS", such as "m4:3e6".
+        deadline: In place of `work`, the most that fits "CORE:INSTRUCTIONS", such as "m4:6e6".
     """
 
     def __init__(
@@ -102,7 +102,7 @@ class Link:
             "max_payload": count("max_payload", max_payload, 1, 255),
             "lsb_first": flag("lsb_first", lsb_first),
             "work": optional_count("work", work),
-            "deadline": optional_text("deadline", deadline, "m4:3e6"),
+            "deadline": optional_text("deadline", deadline, "m4:6e6"),
         }
         self._native = _native.Link(**self._settings)
         self._kind: str | None = None

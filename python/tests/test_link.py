@@ -80,7 +80,7 @@ def test_any_samples_cut_anywhere(rate, convert):
     assert link.counters == counters
 
 
-@pytest.mark.parametrize("deadline", [None, "m4:3e6"])
+@pytest.mark.parametrize("deadline", [None, "m4:6e6"])
 def test_the_command_loses_the_same_packets(deadline):
     link = Link(deadline=deadline)
     samples = np.concatenate(
