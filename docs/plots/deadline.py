@@ -14,7 +14,7 @@ plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "deadline"})
 for decoder, colour, offset, side in [
     ("Fano", "#0072b2", (5, 4), "left"),
     ("list", "#d55e00", (-5, -8), "right"),
-    ("hybrid", "#009e73", (0, -15), "right"),
+    ("hybrid", "#009e73", (5, 4), "left"),
 ]:
     own = [row for row in rows if row[0] == decoder]
     points = [(float(row[3]) * 1e6, float(row[2])) for row in own]

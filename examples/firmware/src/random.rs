@@ -21,7 +21,7 @@ impl Random {
 
     /// From 0 to one less than `bound`, which is at most 65,536.
     pub fn below(&mut self, bound: usize) -> usize {
-        (self.word() >> 16) as usize * bound >> 16
+        ((self.word() >> 16) as usize * bound) >> 16
     }
 
     /// Any bytes.
