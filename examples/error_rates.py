@@ -26,7 +26,8 @@ def frame_error_rate(ebn0_db: float, budget: int) -> float:
         0, np.sqrt(0.5 / esn0), bits.shape
     )
 
-    result = code.decode(fades * samples, scale="auto", budget=budget)
+    # The weakest points lose most frames, which the checks would take for a fault.
+    result = code.decode(fades * samples, scale="auto", budget=budget, check=False)
     return float(np.mean(~result.ok | np.any(result.payloads != payloads, axis=-1)))
 
 

@@ -3,8 +3,7 @@
 
 use std::task::Poll;
 
-use pac_fec::{Budget, Code, Core, Error, Fano, List, WorstCase};
-use pac_fec::{fano_storage_bytes, list_storage_bytes, llr};
+use pac_fec::{Budget, Code, Core, Error, Fano, WorstCase, fano_storage_bytes};
 use pac_fec_fuzz::{Frame, Heard, Input, Recipe, Storage, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -42,28 +41,14 @@ fn resumed(reused: &mut Fano<Storage>, code: &Code, input: &mut Input) {
         given += more;
         sliced = decoded(code, |out| reused.resume(code, Budget::visits(more), out));
     }
-    // A frame is taken whole only if the first budget covers it, and that may settle a tie otherwise.
-    let is_tie = frame.llrs.contains(&0) && (first.get() as usize) < code.n();
-    frame.check(&sliced, Budget::visits(given));
-    assert!(
-        sliced == whole || is_tie && !code.is_interleaved() && fits_every_sign(code, &frame.llrs),
-        "slices in reused storage differ from one fresh search: {sliced:?}, {whole:?}"
+    assert_eq!(
+        sliced, whole,
+        "slices in reused storage differ from one fresh search"
     );
     if !matches!(sliced.0, Err(Error::BudgetExhausted { .. })) {
         let (again, _) = decoded(code, |out| reused.resume(code, Budget::DEFAULT, out));
         assert_eq!(again, Err(Error::NothingToResume));
     }
-}
-
-/// Whether the signs are a codeword, with each erased bit taken for a 0.
-fn fits_every_sign(code: &Code, llrs: &[i8]) -> bool {
-    let signs: Vec<_> = llrs
-        .iter()
-        .map(|&llr| llr::from_hard_bit(llr < 0))
-        .collect();
-    let mut list = List::with_storage(vec![0; list_storage_bytes(code.n(), 1)]);
-    let best = list.candidates(code, &signs, 1).unwrap().next();
-    best.is_some_and(|word| word.metric() == 0)
 }
 
 /// Any frame and any request, in visits or in work.

@@ -104,8 +104,7 @@ fn receive(code: &Code, input: &mut Input) {
         [by_fano, by_list, by_hybrid]
     };
     let (first, hard) = (answers(heard.received()), heard.packed.is_some());
-    // A plain code's bytes are tried as they stand in only one order, which is charged less work.
-    if hard && (code.is_interleaved() || !budget.is_work()) {
+    if hard {
         heard.respell();
         assert_eq!(
             answers(heard.received()),

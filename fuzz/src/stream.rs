@@ -34,8 +34,9 @@ impl Stream {
     pub fn new(input: &mut Input, is_hard: bool) -> Self {
         let rate = input.pick(Rate::ALL);
         let link = Link::new(rate, input.pick(&[255, 32, 8, 1]));
-        // The usual work would spend the fuzzer's time on frames that are lost.
-        let (work, lsb_first) = (200_000 + 8 * input.budget(), input.byte() >= 192);
+        // The usual work would spend the fuzzer's time on frames that are lost. This does for clean ones.
+        let least = 200_000 + 2000 * link.max_payload() as u32;
+        let (work, lsb_first) = (least + 8 * input.budget(), input.byte() >= 192);
         let link = if lsb_first { link.lsb_first() } else { link };
         let mut stream = Self {
             link: link.with_work(work),
