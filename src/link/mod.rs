@@ -28,3 +28,7 @@ pub use receiver::{Counters, Input, Packet, Receiver, Sample};
 pub use settings::Link;
 pub use wire::{MAX_PAYLOAD, Rate};
 pub use worst_case::WorstCase;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/link.md")]
+struct ManualExamples;

@@ -188,10 +188,10 @@ fn table_at_five_percent() {
 #[test]
 #[ignore = "takes a minute"]
 fn table_of_wrong_packets() {
-    for (link, esn0_db) in [(LINKS[0], -4.5), (LINKS[1], -2.0)] {
-        let tally = measure(link, 2, Signal::Soft(esn0_db), 2_000_000);
-        println!("{:?} at {esn0_db} dB, 2,000,000: {tally:?}", link.rate());
-        assert!(tally.lost > 500_000 && tally.wrong < 20);
+    for (rate, esn0_db) in [(Rate::THREE_QUARTERS, -2.0), (Rate::HALF, -5.0)] {
+        let tally = measure(Link::new(rate, 2), 2, Signal::Soft(esn0_db), 1_000_000);
+        println!("{rate:?} at {esn0_db} dB, 1000000: {tally:?}");
+        assert!(tally.lost > 300_000 && tally.wrong < 10);
     }
 }
 

@@ -88,7 +88,6 @@ impl<S: AsMut<[u8]>> Receiver<S> {
     ///
     /// # Errors
     /// [`Error::WrongInput`].
-    #[inline]
     pub fn push<T: Sample>(&mut self, samples: &[T]) -> Result<(), Error> {
         self.machine.check::<T>()?;
         self.machine.push(self.storage.as_mut(), samples);

@@ -57,7 +57,7 @@ impl Sample for u8 {
 
 /// The ring has the first bit of a byte lowest, where a shift to the right moves along the stream.
 impl Sealed for u8 {
-    #[inline]
+    #[inline(always)]
     fn store(items: &[Self], lsb_first: bool, ring: &mut [i16], first: usize) {
         let bytes: &mut [u8] = must_cast_slice_mut(ring);
         let bytes = bytes.get_mut(first / 8..).unwrap_or_default();
@@ -77,7 +77,7 @@ macro_rules! soft {
         }
 
         impl Sealed for $type {
-            #[inline]
+            #[inline(always)]
             fn store(items: &[Self], _: bool, ring: &mut [i16], first: usize) {
                 let own = ring.get_mut(first..).unwrap_or_default();
                 own.iter_mut().zip(items).for_each(|(own, &item)| *own = $convert(item));
@@ -96,7 +96,7 @@ impl Sample for i16 {
 }
 
 impl Sealed for i16 {
-    #[inline]
+    #[inline(always)]
     fn store(items: &[Self], _: bool, ring: &mut [i16], first: usize) {
         copy_samples(ring.get_mut(first..).unwrap_or_default(), items);
     }

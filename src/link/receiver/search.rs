@@ -72,7 +72,7 @@ enum SyncWord {
 #[apply(inlined)]
 impl SyncWord {
     /// Writes the positions that pass in each of the first `words`.
-    #[stage]
+    #[apply(stage)]
     fn sift(self, marks: &[u32; GROUP + 2], words: usize, hard: bool, passed: &mut [u32; GROUP]) {
         // Whole vectors cost a large core less than a count that varies.
         let words = passed[..if SMALL_CORE { words.min(GROUP) } else { GROUP }]
@@ -94,7 +94,7 @@ impl SyncWord {
     }
 
     /// Whether `values` start with it; none if they are too few to say.
-    #[stage]
+    #[apply(stage)]
     fn starts(self, values: &[i16]) -> Option<bool> {
         Some(match self {
             Self::Half => {
@@ -110,7 +110,7 @@ impl SyncWord {
     }
 
     /// As `starts`, for the samples from `index` on where they are floats or in two pieces.
-    #[stage]
+    #[apply(stage)]
     fn starts_copy(self, ring: &Ring, index: usize) -> bool {
         let mut values = [0; 48];
         match self {
@@ -121,7 +121,7 @@ impl SyncWord {
     }
 
     /// The first of the `passed` positions of a word at which hard bits are near it or its inverse.
-    #[stage]
+    #[apply(stage)]
     fn first_in_bits(self, mut passed: u32, &[a, b, c]: &[u32; 3]) -> Option<usize> {
         while passed != 0 {
             let first = passed.trailing_zeros();

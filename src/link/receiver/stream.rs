@@ -37,7 +37,7 @@ impl Stream {
         self.end.saturating_sub(self.capacity as u64)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push<T: Sample>(&mut self, ring: &mut [i16], mut items: &[T], lsb_first: bool) {
         let each = T::INPUT.samples_per_item();
         while !items.is_empty() {
@@ -49,7 +49,7 @@ impl Stream {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, samples: usize) {
         self.end += samples as u64;
         self.head = self.wrapped(self.head + samples);
@@ -105,7 +105,7 @@ impl Ring<'_> {
 
     /// Writes the values of the samples from `first` on. Floats get the scale that suits the first
     /// `trusted`, whose exponent is returned.
-    #[stage]
+    #[apply(stage)]
     pub(super) fn copy_values(&self, first: usize, values: &mut [i16], trusted: usize) -> u8 {
         match (
             self.stream.input,
@@ -124,7 +124,7 @@ impl Ring<'_> {
         top
     }
 
-    #[apart]
+    #[inline(never)]
     fn copy_one_by_one(&self, first: usize, values: &mut [i16]) {
         for (offset, value) in values.iter_mut().enumerate() {
             let index = self.stream.wrapped(first + offset);
