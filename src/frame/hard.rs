@@ -53,8 +53,12 @@ impl<'a> HardBits<'a> {
 
     /// The sent bits that are not erased.
     pub(super) fn heard(&self, code: &Code) -> usize {
-        let erased = (self.routines.count_erased)(self, code);
-        code.sent_bits().saturating_sub(erased)
+        match self.erasures {
+            Some(_) => code
+                .sent_bits()
+                .saturating_sub((self.routines.count_erased)(self, code)),
+            None => code.sent_bits(),
+        }
     }
 
     /// The size of an LLR. The more bits are erased, the fewer of the rest can be wrong in a frame
@@ -118,11 +122,16 @@ fn expand(bits: &HardBits, code: &Code, llrs: &mut [[u32; 2]]) {
     let level = u32::from(bits.level(code) as u8);
     let (zeros, rise) = (level * 0x0101_0101, 256 - 2 * level);
     for (eight, &byte) in llrs.iter_mut().zip(bits.bytes) {
-        let [first, second] = lanes(bits.in_order(byte));
+        let [first, second] = lanes(byte);
         *eight = [
             (zeros + first * rise).to_le(),
             (zeros + second * rise).to_le(),
         ];
+    }
+    if bits.lsb_first {
+        for eight in llrs.iter_mut().take(bits.bytes.len()) {
+            *eight = [eight[1].swap_bytes(), eight[0].swap_bytes()];
+        }
     }
     for (eight, &byte) in llrs.iter_mut().zip(bits.mask()) {
         let [first, second] = lanes(!bits.in_order(byte));
