@@ -30,17 +30,6 @@ macro_rules! inlined {
         $(#[doc = $doc])* #[inline(never)] $item
         inlined!(@items $($rest)*);
     };
-    (@items $(#[doc = $doc:literal])* #[stage] $item:item $($rest:tt)*) => {
-        $(#[doc = $doc])*
-        #[cfg_attr(small_core, inline(never))]
-        #[cfg_attr(not(small_core), inline(always))]
-        $item
-        inlined!(@items $($rest)*);
-    };
-    (@items $(#[doc = $doc:literal])* #[apart] $item:item $($rest:tt)*) => {
-        $(#[doc = $doc])* #[inline(never)] $item
-        inlined!(@items $($rest)*);
-    };
     (@items type $name:ident = $type:ty; $($rest:tt)*) => {
         type $name = $type;
         inlined!(@items $($rest)*);
