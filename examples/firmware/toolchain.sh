@@ -39,8 +39,10 @@ need_crate() {
         cargo install --quiet --locked --debug --root "$CACHE/tools" "$1@$2")
 }
 
-# select_core CORE: sets TARGET, the BACKEND that the library should choose there, and QEMU.
+# select_core CORE: sets TARGET, the BACKEND that the library should choose there, the firmware's
+# FEATURES, and QEMU.
 select_core() {
+    FEATURES=()
     case $1 in
     m4)
         TARGET=thumbv7em-none-eabihf BACKEND=arm-dsp
@@ -62,6 +64,10 @@ select_core() {
         QEMU=(qemu-system-arm -machine mps2-an505)
         need qemu-system-arm qemu-system-arm
         ;;
+    m33-no-dsp)
+        select_core m33
+        TARGET=thumbv8m.main-none-eabi BACKEND=scalar FEATURES=(--no-default-features)
+        ;;
     m0)
         TARGET=thumbv6m-none-eabi BACKEND=scalar
         QEMU=(qemu-system-arm -machine microbit -global nrf51-soc.sram-size=0x40000)
@@ -77,7 +83,7 @@ select_core() {
         QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53 -nic none)
         need qemu-system-arm qemu-system-aarch64
         ;;
-    *) fail "unknown core '$1': choose from m0, m3, m4, m7, m33, rv32 and a64" ;;
+    *) fail "unknown core '$1': choose from m0, m3, m4, m7, m33, m33-no-dsp, rv32 and a64" ;;
     esac
     need llvm llvm-objdump
 }

@@ -9,7 +9,12 @@ use pac_fec_firmware::println;
 
 use crate::signal::{Item, Signal};
 
-const CORE: Core = Core::THIS.unwrap();
+/// `link-run` leaves out AArch64, which has no prices, but this is linted for it.
+const CORE: Core = if cfg!(target_arch = "aarch64") {
+    Core::M4
+} else {
+    Core::THIS.unwrap()
+};
 const MOST_AIR: usize = 512;
 
 /// The highest percentage of its bound that each kind of call has reached.
