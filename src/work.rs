@@ -74,9 +74,13 @@ impl Stages {
     /// A systematic code reads its message off the codeword, so it encodes again, tap by tap.
     pub(crate) const fn new(n: usize, sent_bits: usize, is_systematic: bool, taps: u32) -> Self {
         let (leaves, sent) = (n as u32 / 8, sent_bits as u32);
-        let per_sent_bit = if sent_bits > n { 36 } else { 14 };
+        // Positions that are not sent are cleared, and all of a repeated code's are.
+        let (per_sent_bit, cleared) = match n.checked_sub(sent_bits) {
+            Some(unsent) => (14, unsent as u32),
+            None => (46, n as u32),
+        };
         Self {
-            intake: 700 + per_sent_bit * sent + 8 * (n as u32).saturating_sub(sent),
+            intake: 700 + per_sent_bit * sent + 12 * cleared,
             pass: 200 + 100 * leaves,
             unpack: 500
                 + leaves
