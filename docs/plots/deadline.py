@@ -32,7 +32,7 @@ for decoder, colour, offset, side in [
 plt.title("link-512-256: the signal needed inside a deadline")
 plt.xlabel("worst case on a Cortex-M4, instructions")
 plt.ylabel("Eb/N0 for FER 1e-5 (dB)")
-plt.margins(x=0.15)
+plt.margins(x=0.25)
 plt.grid(which="both", alpha=0.3)
 plt.legend()
 plt.savefig(HERE / "deadline.svg", metadata={"Date": None, "Creator": None})
