@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable, must_cast_mut, must_cast_ref};
 use crate::bits::Bits;
 use crate::lanes::{Kernels, Key, NUMBER_MASK, Octet, Stage, row_sum, shared_f, shared_g};
 use crate::storage::Arena;
-use crate::target::{apply, inlined};
+use crate::target::{SMALL_CORE, apply, inlined};
 
 /// From a leaf's LLRs up to the channel's, in the longest code.
 const LEVELS: usize = 8;
@@ -253,7 +253,16 @@ impl<'a> Tree<'a> {
         let (size, start) = (1 << level, leaf >> level << level);
         let (a, b) = parent.split_at_checked(size / 4)?;
         let own = below.get_mut(place(level, leaf) / 4..)?;
-        let triples = a.iter().zip(b).zip(own);
+        let mut triples = a.iter().zip(b).zip(own);
+        // A single group needs no loop, and its word no sum.
+        if !SMALL_CORE && level == WORD_LEVEL {
+            let ((a, b), own) = triples.next()?;
+            match leaf & size {
+                0 => K::f_block(a, b, own),
+                _ => K::g_block(a, b, self.columns.get(start)?.recent, own),
+            }
+            return Some(());
+        }
         if leaf & size == 0 {
             for ((a, b), own) in triples {
                 K::f_block(a, b, own);

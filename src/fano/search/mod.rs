@@ -25,7 +25,7 @@ pub(super) use cursor::{Cursor, Shortcuts};
 use super::tree::{Column, Step, Tree};
 use crate::code::Code;
 use crate::lanes::{FRACTION_BITS, KEY_LLR_LIMIT, Kernels, NO_KEY, Stage};
-use crate::target::{apply, inlined};
+use crate::target::{SMALL_CORE, apply, inlined};
 use crate::work;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,13 +47,26 @@ struct Search<'a, K> {
 #[inline(always)]
 pub(super) fn run<K: Kernels>(code: &Code, tree: &mut Tree, at: &mut Cursor) -> Option<Stop> {
     let (tree, kernels) = (tree.borrow(), PhantomData::<K>);
-    Search {
-        at,
+    if SMALL_CORE {
+        return Search {
+            at,
+            code,
+            tree,
+            kernels,
+        }
+        .run();
+    }
+    // In memory, each charge would wait for the one before.
+    let mut copy = *at;
+    let stop = Search {
+        at: &mut copy,
         code,
         tree,
         kernels,
     }
-    .run()
+    .run();
+    *at = copy;
+    stop
 }
 
 /// The leaf, the metric, the word and `follows`, for [`Search::advance`].
