@@ -8,8 +8,9 @@ use criterion::{Criterion, Throughput};
 use frames::{Frames, esn0_db};
 use pac_fec::{
     BatchDecoder, Budget, Channel, Code, ExactFano, FanoDecoder, HybridDecoder, Length,
-    ListDecoder, Report, bias, codes, llr,
-    scalar_twin::{self, Backend},
+    ListDecoder, Report,
+    back_ends::{self, Backend},
+    bias, codes, llr,
 };
 
 const CODE: &Code = &codes::RM_128_64;
@@ -45,7 +46,7 @@ fn kernels(c: &mut Criterion) {
         ("f and g/scalar", Backend::Scalar),
     ] {
         over(c, name, &frames.llrs[..128 * 100], 128, |llrs| {
-            scalar_twin::f_and_g(backend, llrs)
+            back_ends::f_and_g(backend, llrs)
         });
     }
 }

@@ -7,7 +7,7 @@ use core::fmt;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
-    /// The Fano search reached its budget. [`Fano::resume`](crate::Fano::resume) can continue it.
+    /// The Fano search reached its budget. [`Fano::resume`](crate::decoders::Fano::resume) can continue it.
     #[non_exhaustive]
     BudgetExhausted {
         /// Visits made so far.

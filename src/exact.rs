@@ -25,7 +25,7 @@ const LEVELS: usize = 11;
 
 /// The published Fano decoder, for any code up to length `N`: exact LLR updates, the branch metric
 /// 1 - log2(1 + exp(-(1 - 2u) LLR)) - R0, and a threshold step of 2. It is many times slower than
-/// [`Fano`](crate::Fano).
+/// [`Fano`](crate::decoders::Fano).
 #[derive(Clone)]
 pub struct ExactFano<const N: usize> {
     tree: Tree<N>,
@@ -66,7 +66,7 @@ impl<const N: usize> ExactFano<N> {
     /// The report's metric is rounded to the units of [`llr`](crate::llr).
     ///
     /// # Errors
-    /// As [`Fano::decode`](crate::Fano::decode), [`Error::BiasLength`] or [`Error::WorkNotCounted`].
+    /// As [`Fano::decode`](crate::decoders::Fano::decode), [`Error::BiasLength`] or [`Error::WorkNotCounted`].
     pub fn decode(
         &mut self,
         code: &Code,

@@ -19,7 +19,7 @@ pub const fn hybrid_storage_bytes(n: usize, list_size: usize) -> usize {
 /// [`HybridDecoder`].
 ///
 /// ```
-/// use pac_fec::{CompactHybrid, hybrid_storage_bytes};
+/// use pac_fec::decoders::{CompactHybrid, hybrid_storage_bytes};
 ///
 /// const BYTES: usize = hybrid_storage_bytes(128, 8);
 /// let decoder: CompactHybrid<[u8; BYTES]> = CompactHybrid::with_storage([0; BYTES]);

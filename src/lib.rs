@@ -52,21 +52,9 @@
 //! that [`Code`] reports. Spare bits of a last byte are ignored when read and written as zero.
 //!
 //! # Memory
-//! A [`Code`] is immutable and can be a `const`. A decoder is scratch memory that the caller
-//! owns; it serves any code up to its capacity. A new decoder is all zero bits, so one in a `static`
-//! takes no flash.
-//!
-//! | decoder | bytes, about | use it for |
-//! |---|---|---|
-//! | [`FanoDecoder<N>`] | 14 N + 320 | the least mean time |
-//! | [`ListDecoder<N, L>`] | (3 N + 150) L + 2 N + 900 | a fixed time, or ranked candidates |
-//! | [`CompactHybrid`] | the larger of those, and 256 | Fano's mean time with a fixed worst case |
-//! | [`HybridDecoder<N, L>`] | both | the same |
-//! | [`BatchDecoder<N>`] | 222 N on x86-64, else 78 N | many frames at once, on a vector unit |
-//! | [`ExactFano<N>`] | 67 N | the published floating-point algorithm, as a reference |
-//!
-//! When sizes are known only at run time, lend the memory with [`Fano::with_storage`],
-//! [`List::with_storage`] and [`Batch::with_storage`].
+//! A [`Code`] is immutable and can be a `const`. A [`FanoDecoder<N>`] is about 14 N + 320 bytes of
+//! scratch memory, and serves any code up to that block length. A new one is all zero bits, so in a
+//! `static` it takes no flash. [`decoders`] has the list, hybrid and batch decoders.
 //!
 //! # Features
 //! - `defmt` implements `defmt::Format` for every public type.
@@ -88,6 +76,7 @@ extern crate self as pac_fec;
 
 pub mod bias;
 pub mod codes;
+pub mod decoders;
 pub mod link;
 pub mod llr;
 
@@ -111,22 +100,24 @@ mod target;
 mod work;
 mod worst_case;
 
-#[cfg(feature = "scalar-twin")]
+#[cfg(feature = "back-ends")]
 #[doc(hidden)]
-pub mod scalar_twin;
+pub mod back_ends;
 
-pub use batch::{Batch, BatchDecoder, batch_storage_bytes};
 pub use channel::Channel;
 pub use code::{Code, Crc, Definition, Length, Profile, Taps};
 pub use error::Error;
-pub use exact::ExactFano;
-pub use fano::{Fano, FanoDecoder, FanoStorage, fano_storage_bytes};
+pub use fano::FanoDecoder;
 pub use frame::Received;
 pub use gain::{AutoGain, Sample};
-pub use hybrid::{CompactHybrid, Hybrid, HybridDecoder, hybrid_storage_bytes};
 pub use lanes::backend;
-pub use list::{
-    Candidate, Candidates, List, ListDecoder, ListStorage, MAX_LIST_SIZE, list_storage_bytes,
-};
 pub use report::{Budget, Report};
 pub use worst_case::{Core, WorstCase};
+
+// Released here, so these paths are stable. They are hidden only to keep the front page short.
+#[doc(hidden)]
+pub use decoders::*;
+
+#[cfg(feature = "scalar-twin")]
+#[doc(hidden)]
+pub use back_ends as scalar_twin;

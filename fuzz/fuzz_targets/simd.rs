@@ -4,7 +4,7 @@
 use std::array::from_fn;
 
 use pac_fec::{BatchDecoder, Budget, Candidates, Code, Error, Fano, List, Report};
-use pac_fec::{fano_storage_bytes, list_storage_bytes, llr, scalar_twin};
+use pac_fec::{back_ends, fano_storage_bytes, list_storage_bytes, llr};
 use pac_fec_fuzz::{Frame, Input, Recipe, apart_from_visits, decoded};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -26,7 +26,7 @@ fn kernels(input: &mut Input) {
     let (a, b) = (from_fn(&mut lane), from_fn(&mut lane));
     let (bits, rows) = (input.byte(), input.word());
     let [narrow, baseline, scalar] =
-        scalar_twin::OTHERS.map(|backend| scalar_twin::kernels(backend, a, b, bits, rows));
+        back_ends::OTHERS.map(|backend| back_ends::kernels(backend, a, b, bits, rows));
     assert!(narrow == scalar && baseline == scalar);
 }
 
@@ -49,8 +49,8 @@ fn fano(code: &Code, input: &mut Input) {
     let mut fano = Fano::with_storage(input.storage(fano_storage_bytes(code.n())));
     assert_eq!(
         decoded(code, |out| fano.decode(code, llrs, budget, out)),
-        decoded(code, |out| scalar_twin::fano(
-            input.pick(&scalar_twin::OTHERS),
+        decoded(code, |out| back_ends::fano(
+            input.pick(&back_ends::OTHERS),
             &mut fano,
             code,
             llrs,
@@ -72,8 +72,8 @@ fn list(code: &Code, input: &mut Input) {
     };
     assert_eq!(
         words(List::with_storage(&mut storage).candidates(code, llrs, size)),
-        words(scalar_twin::candidates(
-            input.pick(&scalar_twin::OTHERS),
+        words(back_ends::candidates(
+            input.pick(&back_ends::OTHERS),
             storage.as_mut(),
             code,
             llrs,

@@ -23,7 +23,7 @@ const WIDEST: usize = if cfg!(x86_dispatch) { 4 } else { 1 };
 /// In octets. The LLRs of all levels take 2N vectors; then come the transformed bits and the data bits.
 const SCRATCH_PER_BIT: usize = 3 * WIDEST + 1;
 
-/// Decodes many frames of one code faster than [`Fano`](crate::Fano) does one at a time, with the
+/// Decodes many frames of one code faster than [`Fano`](crate::decoders::Fano) does one at a time, with the
 /// same payloads, metrics and errors. A frame that needs no search reports one visit a position.
 ///
 /// It gains most on 32 frames or more, at an SNR where few of them need a search.

@@ -46,7 +46,8 @@ impl<const N: usize> AsMut<[u8]> for FanoStorage<N> {
     }
 }
 
-/// A [`Fano`] decoder that holds its own memory, for any code up to length `N`.
+/// The decoder to use: it is close to maximum likelihood, holds its own memory and serves any code up
+/// to length `N`. Call [`receive`](Fano::receive) for each frame.
 pub type FanoDecoder<const N: usize> = Fano<FanoStorage<N>>;
 
 /// A sequential decoder: close to maximum likelihood, in a time that depends on the noise and that
@@ -88,26 +89,11 @@ impl<S: AsMut<[u8]>> Fano<S> {
         }
     }
 
-    /// Decodes one frame of [`Code::sent_bits`] LLRs into [`Code::payload_bytes`].
+    /// Decodes one frame into [`Code::payload_bytes`].
     ///
     /// # Errors
-    /// An error that [`gave_up`](Error::gave_up) zeroes `payload`. After a wrong buffer length or
-    /// too small a storage it is unchanged.
-    pub fn decode(
-        &mut self,
-        code: &Code,
-        llrs: &[i8],
-        budget: Budget,
-        payload: &mut [u8],
-    ) -> Result<Report, Error> {
-        self.receive(code, Received::soft(llrs), budget, payload)
-    }
-
-    /// As [`decode`](Self::decode), for hard bits, a least evidence or either polarity. The last two
-    /// need the frame again, so they cannot be resumed; [`poll`](Self::poll) slices them.
-    ///
-    /// # Errors
-    /// As `decode`, and [`Error::WeakEvidence`] or [`Error::PolarityNeedsCrc`].
+    /// An error that [`gave_up`](Error::gave_up) zeroes `payload`. After a wrong buffer length, too
+    /// small a storage or [`Error::PolarityNeedsCrc`] it is unchanged.
     pub fn receive(
         &mut self,
         code: &Code,
@@ -116,6 +102,20 @@ impl<S: AsMut<[u8]>> Fano<S> {
         payload: &mut [u8],
     ) -> Result<Report, Error> {
         self.receive_on(Backend::Fastest, &mut [], code, &frame, budget, payload)
+    }
+
+    /// Short for [`receive`](Self::receive) of [`Received::soft`].
+    ///
+    /// # Errors
+    /// As `receive`.
+    pub fn decode(
+        &mut self,
+        code: &Code,
+        llrs: &[i8],
+        budget: Budget,
+        payload: &mut [u8],
+    ) -> Result<Report, Error> {
+        self.receive(code, Received::soft(llrs), budget, payload)
     }
 
     /// Starts on a frame that [`poll`](Self::poll) will decode in slices. It only checks the lengths.
@@ -172,10 +172,11 @@ impl<S: AsMut<[u8]>> Fano<S> {
 
     /// Continues the search that last ended in [`Error::BudgetExhausted`], with `more` added to its
     /// budget. The result is that of one search with the whole budget. The LLRs are not needed again.
+    /// A least evidence and either polarity do need them, so only [`poll`](Self::poll) pauses those.
     ///
     /// # Errors
     /// [`Error::NothingToResume`] if there is no such search with this code; else as
-    /// [`decode`](Self::decode).
+    /// [`receive`](Self::receive).
     pub fn resume(
         &mut self,
         code: &Code,

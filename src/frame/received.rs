@@ -12,13 +12,13 @@ use crate::report::Report;
 /// ```
 /// use pac_fec::{Budget, FanoDecoder, Received, codes};
 ///
-/// let code = &codes::RM_128_64;
+/// let code = &codes::LINK_128_64;
 /// let mut bytes = [0; 16];
 /// code.encode(b"8 bytes!", &mut bytes)?;
 /// bytes[3] ^= 0b0010_0101;
 ///
 /// let (frame, mut payload) = (Received::hard(&bytes).min_evidence(16), [0; 8]);
-/// FanoDecoder::<128>::new().receive(code, frame, Budget::visits(20_000), &mut payload)?;
+/// FanoDecoder::<128>::new().receive(code, frame, Budget::work(300_000), &mut payload)?;
 /// assert_eq!(&payload, b"8 bytes!");
 /// # Ok::<(), pac_fec::Error>(())
 /// ```

@@ -32,9 +32,9 @@ use level::Gain;
 /// integers, even for `f32`, and every CPU gives the same LLRs.
 ///
 /// ```
-/// use pac_fec::{AutoGain, Budget, FanoDecoder, codes};
+/// use pac_fec::{AutoGain, Budget, FanoDecoder, Received, codes};
 ///
-/// let code = &codes::RM_128_64;
+/// let code = &codes::LINK_128_64;
 /// let mut frame = [0; 16];
 /// code.encode(b"8 bytes!", &mut frame)?;
 ///
@@ -42,7 +42,8 @@ use level::Gain;
 /// let samples: [u8; 128] = core::array::from_fn(|i| (frame[i / 8] << (i % 8) >> 7) * 5 + 1);
 /// let (mut llrs, mut payload) = ([0; 128], [0; 8]);
 /// AutoGain::new().with_top(7).apply(code, &samples, &mut llrs)?;
-/// FanoDecoder::<128>::new().decode(code, &llrs, Budget::visits(20_000), &mut payload)?;
+/// let mut decoder = FanoDecoder::<128>::new();
+/// decoder.receive(code, Received::soft(&llrs), Budget::work(300_000), &mut payload)?;
 /// assert_eq!(&payload, b"8 bytes!");
 /// # Ok::<(), pac_fec::Error>(())
 /// ```
@@ -138,7 +139,7 @@ impl AutoGain {
     /// fool that. If the decoder gives up, try each copy alone.
     ///
     /// ```
-    /// use pac_fec::{AutoGain, Budget, Channel, FanoDecoder, codes};
+    /// use pac_fec::{AutoGain, Budget, Channel, FanoDecoder, Received, codes};
     ///
     /// let (code, mut frame) = (&codes::LINK_256_128, [0; 32]);
     /// code.encode(b"sixteen bytes...", &mut frame)?;
@@ -150,7 +151,8 @@ impl AutoGain {
     ///
     /// let (mut llrs, mut payload) = ([0; 256], [0; 16]);
     /// AutoGain::new().combine(code, copies.as_flattened(), &mut llrs)?;
-    /// FanoDecoder::<256>::new().decode(code, &llrs, Budget::visits(4096), &mut payload)?;
+    /// let mut decoder = FanoDecoder::<256>::new();
+    /// decoder.receive(code, Received::soft(&llrs), Budget::work(600_000), &mut payload)?;
     /// assert_eq!(&payload, b"sixteen bytes...");
     /// # Ok::<(), pac_fec::Error>(())
     /// ```

@@ -164,13 +164,13 @@ pub enum Backend {
     /// The fastest that the CPU has.
     Fastest,
     /// As `Fastest`, with no vectors wider than 256 bits.
-    #[cfg(feature = "scalar-twin")]
+    #[cfg(feature = "back-ends")]
     Narrow,
     /// Only what the target is sure to have.
-    #[cfg(feature = "scalar-twin")]
+    #[cfg(feature = "back-ends")]
     Baseline,
     /// No vector instructions.
-    #[cfg(feature = "scalar-twin")]
+    #[cfg(feature = "back-ends")]
     Scalar,
 }
 
@@ -179,7 +179,7 @@ impl Backend {
     pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
         #[cfg(x86_dispatch)]
         let job = match self {
-            #[cfg(feature = "scalar-twin")]
+            #[cfg(feature = "back-ends")]
             Self::Baseline | Self::Scalar => job,
             _ => match x86::run_on_avx2(job) {
                 Ok(output) => return output,
@@ -187,7 +187,7 @@ impl Backend {
             },
         };
         match self {
-            #[cfg(feature = "scalar-twin")]
+            #[cfg(feature = "back-ends")]
             Self::Scalar => apart!(Scalar, job.run::<Scalar>()),
             _ if SMALL_CORE => job.run::<Scalar>(),
             _ => apart!(Simd, job.run::<Simd>()),

@@ -86,27 +86,27 @@ impl<'a> WorstCase<'a> {
         self.call(0) + gain::most_instructions::<S>(self.core.kind(), self.code.sent_bits())
     }
 
-    /// For [`Fano::receive`](crate::Fano::receive), `decode` or `resume`.
+    /// For [`Fano::receive`](crate::decoders::Fano::receive), `decode` or `resume`.
     pub const fn fano(&self, budget: Budget) -> u64 {
         self.gain + self.call(counts::fano(self.code, budget, self.two_searches))
     }
 
-    /// For one [`Fano::poll`](crate::Fano::poll) with this much work, or for `begin`.
+    /// For one [`Fano::poll`](crate::decoders::Fano::poll) with this much work, or for `begin`.
     pub const fn slice(&self, work: u32) -> u64 {
         self.call(work as u64) + self.longest_stretch()
     }
 
-    /// For [`List::receive`](crate::List::receive) or `decode`.
+    /// For [`List::receive`](crate::decoders::List::receive) or `decode`.
     pub const fn list(&self, list_size: usize) -> u64 {
         self.gain + self.lists(list_size)
     }
 
-    /// For [`Hybrid::receive`](crate::Hybrid::receive) or `decode`.
+    /// For [`Hybrid::receive`](crate::decoders::Hybrid::receive) or `decode`.
     pub const fn hybrid(&self, budget: Budget, list_size: usize) -> u64 {
         self.fano(budget) + self.lists(list_size)
     }
 
-    /// For [`Batch::decode`](crate::Batch::decode) of so many frames. It saturates.
+    /// For [`Batch::decode`](crate::decoders::Batch::decode) of so many frames. It saturates.
     pub const fn batch(&self, budget: Budget, frames: usize) -> u64 {
         // Without a vector unit the greedy pass takes eight frames, a lane at a time.
         let (code, frames) = (self.code, frames as u64);

@@ -1,7 +1,7 @@
 //! Every back end that this CPU can run gives the same results.
 
 use pac_fec::{
-    BatchDecoder, Budget, Code, Error, FanoDecoder, Report, list_storage_bytes, scalar_twin,
+    BatchDecoder, Budget, Code, Error, FanoDecoder, Report, back_ends, list_storage_bytes,
 };
 
 use crate::decoding::{for_many_codes, ranked};
@@ -20,9 +20,9 @@ fn every_back_end_agrees_in_the_decoders() {
                 .candidates(code, &llrs, size)
                 .unwrap(),
         );
-        for backend in scalar_twin::OTHERS {
+        for backend in back_ends::OTHERS {
             let other = decoded(code, |out| {
-                scalar_twin::fano(
+                back_ends::fano(
                     backend,
                     &mut decoder,
                     code,
@@ -32,7 +32,7 @@ fn every_back_end_agrees_in_the_decoders() {
                 )
             });
             assert_eq!(other, by_fano, "{backend:?}: {code:?}");
-            let other = scalar_twin::candidates(backend, &mut storage, code, &llrs, size);
+            let other = back_ends::candidates(backend, &mut storage, code, &llrs, size);
             assert_eq!(
                 ranked(code, other.unwrap()),
                 by_list,
@@ -69,7 +69,7 @@ fn every_back_end_agrees_in_the_kernels_at_extreme_values() {
         );
         let (bits, rows) = (random.below(256) as u8, random.below(1 << 32) as u32);
         let [narrow, baseline, scalar] =
-            scalar_twin::OTHERS.map(|backend| scalar_twin::kernels(backend, a, b, bits, rows));
+            back_ends::OTHERS.map(|backend| back_ends::kernels(backend, a, b, bits, rows));
         assert!(narrow == scalar && baseline == scalar, "{a:?} {b:?}");
     }
 }
@@ -80,12 +80,12 @@ pub fn check_batch(
     results: &[Result<Report, Error>],
 ) {
     let mut decoder = BatchDecoder::<1024>::new();
-    for backend in scalar_twin::OTHERS {
+    for backend in back_ends::OTHERS {
         let (mut own_payloads, mut own_results) = (
             vec![0; payloads.len()],
             vec![Err(Error::Silent); results.len()],
         );
-        scalar_twin::batch(
+        back_ends::batch(
             backend,
             &mut decoder,
             input,

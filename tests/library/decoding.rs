@@ -225,7 +225,7 @@ fn check_batch(code: &Code, frames: &[Vec<i8>], budget: u32) -> usize {
             &mut results,
         )
         .unwrap();
-    #[cfg(feature = "scalar-twin")]
+    #[cfg(feature = "back-ends")]
     crate::back_ends::check_batch(
         (code, &frames.concat(), Budget::visits(budget)),
         &payloads,

@@ -14,7 +14,7 @@ const LAYERS: [&[&str]; 11] = [
     &["hybrid", "batch"],
     &["worst_case"],
     &["link"],
-    &["scalar_twin", "format"],
+    &["back_ends", "decoders", "format"],
     &["lib"],
 ];
 

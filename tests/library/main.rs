@@ -1,7 +1,7 @@
 //! The library through its public interface, as one test binary.
 
 // The checkout turns the feature on for its tests, which a packaged crate cannot.
-#[cfg(feature = "scalar-twin")]
+#[cfg(feature = "back-ends")]
 mod back_ends;
 mod budgets;
 mod channel;

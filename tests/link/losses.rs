@@ -87,7 +87,7 @@ fn count<T: Sample>(
             .count() as u32;
         if !heard.iter().any(|packet| packet.payload == payload) {
             tally.lost += 1;
-            told.expect(length as u8, inverted);
+            told.announce_packet(length as u8, inverted);
             tally.lost_when_told += u32::from(feed(&mut told, &samples).is_empty());
         }
     }

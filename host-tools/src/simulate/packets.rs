@@ -149,7 +149,7 @@ impl<'a> PacketBench<'a> {
         let mut rest = samples;
         if self.packets.known_start {
             rest = &samples[secret.start * samples.len() / self.stream.len()..];
-            receiver.expect(self.payload.len() as u8, secret.inverted);
+            receiver.announce_packet(self.payload.len() as u8, secret.inverted);
         }
         let mut heard = Vec::new();
         while let Some(packet) = receiver.receive(&mut rest)? {

@@ -120,7 +120,7 @@ impl<S: AsMut<[u8]>> Receiver<S> {
     /// Says that the next sample begins such a packet, and ends all searching for good. This is the
     /// yardstick for what finding packets costs.
     #[doc(hidden)]
-    pub fn expect(&mut self, payload_bytes: u8, inverted: bool) {
+    pub fn announce_packet(&mut self, payload_bytes: u8, inverted: bool) {
         let told = Some((payload_bytes.max(1), inverted));
         self.machine.announce(self.storage.as_mut(), 0, told);
     }

@@ -45,9 +45,10 @@ pub trait Sample: Sealed {
     const INPUT: Input;
 }
 
-/// Not exported, so that no other crate can implement or call it.
+/// Not exported, so that no other crate can implement it.
 pub trait Sealed: Copy {
     /// Writes `items` to `ring` from its sample `first` on, as far as it goes.
+    #[doc(hidden)]
     fn store(items: &[Self], lsb_first: bool, ring: &mut [i16], first: usize);
 }
 

@@ -6,7 +6,7 @@
 use core::task::Poll;
 
 use pac_fec::link::{Input, Link, Rate, Receiver};
-use pac_fec::{AutoGain, Budget, Channel, Code, FanoDecoder};
+use pac_fec::{AutoGain, Budget, Channel, Code, Core, FanoDecoder, Received, WorstCase};
 use static_cell::ConstStaticCell;
 #[cfg(not(target_os = "none"))]
 use std::println as info;
@@ -89,6 +89,10 @@ fn one_frame(channel: &mut Channel) {
     // A static, so that the image holds one copy.
     static CODE: Code = link_table::CODE;
     const SENT_BITS: usize = link_table::CODE.sent_bits();
+    const BUDGET: Budget = match WorstCase::new(Core::M4, &link_table::CODE).fano_budget(400_000) {
+        Ok(budget) => budget,
+        Err(_) => panic!("the deadline is too short"),
+    };
 
     let mut frame = [0; link_table::CODE.sent_bytes()];
     CODE.encode(b"ping 0", &mut frame).unwrap();
@@ -97,8 +101,9 @@ fn one_frame(channel: &mut Channel) {
     let (mut llrs, mut payload) = ([0; SENT_BITS], [0; 6]);
     AutoGain::new().apply(&CODE, &samples, &mut llrs).unwrap();
     let mut fano = FanoDecoder::<{ link_table::CODE.n() }>::new();
-    let report = fano.decode(&CODE, &llrs, Budget::visits(4_000), &mut payload);
-    info!("one frame in {} visits", report.unwrap().visits());
+    let frame = Received::soft(&llrs);
+    fano.receive(&CODE, frame, BUDGET, &mut payload).unwrap();
+    info!("one frame for {} units of work", fano.work());
     assert_eq!(&payload, b"ping 0");
 }
 

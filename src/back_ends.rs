@@ -34,7 +34,7 @@ pub fn fano<S: AsMut<[u8]>>(
     )
 }
 
-/// [`List::candidates`](crate::List::candidates) on a back end.
+/// [`List::candidates`](crate::decoders::List::candidates) on a back end.
 pub fn candidates<'a>(
     backend: Backend,
     storage: &'a mut [u8],
