@@ -1,5 +1,4 @@
-//! A program written against the first release, and the codewords of every released code. Never edit
-//! either to suit a later release.
+//! A program written against release e25315a, and the codewords of every released code.
 
 use pac_fec::{
     BatchDecoder, Budget, Candidate, Candidates, Channel, Code, Crc, Definition, Error, ExactFano,
@@ -38,7 +37,7 @@ fn no_codeword_has_changed() {
         codes::all().map(|(name, code)| format!("{name} {:016X}", digest(&code.build().unwrap())));
     assert_eq!(
         found.collect::<Vec<_>>(),
-        include_str!("vectors/digests.txt")
+        include_str!("../vectors/digests.txt")
             .lines()
             .collect::<Vec<_>>()
     );
