@@ -1,172 +1,165 @@
-//! Our codes beside those that firmware uses today, each at the Eb/N0 where it loses about one frame
-//! in 100,000.
+//! Our checked code beside those that firmware uses today: 32 bytes from a radio's samples or bits
+//! to a checked payload, each at the Eb/N0 where it loses about one frame in 100,000.
 //!
 //! `cargo bench --bench peers` times them. With `-- ERRORS [NAME [EBN0]]` it counts their lost frames.
 
+mod ldpc;
 mod viterbi;
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use labrador_ldpc::LDPCCode;
-use pac_fec::{Budget, Channel, Code, FanoDecoder, codes, llr};
+use ldpc::Ldpc;
+use pac_fec::{AutoGain, Budget, Channel, Code, Core, FanoDecoder, Received, WorstCase, codes};
 use viterbi::Viterbi;
 
 const TIMED_FRAMES: usize = 5_000;
+const NOISE_FRAMES: usize = 200;
 const PASSES: usize = 5;
-const LDPC_ITERATIONS: usize = 100;
+/// The samples' units in a nat. Only Viterbi is told.
+const GAIN: f32 = 32.0;
+
+type Payload = [u8; 32];
+
+/// What a radio has of a frame.
+enum Heard {
+    Samples(Vec<i16>),
+    Bits(Vec<u8>),
+}
 
 /// A code with its decoder.
-trait Link {
-    type Soft;
-    /// Sent bits and payload bits.
-    fn size(&self) -> (usize, usize);
-    fn encode(&self, payload: &[u8], frame: &mut [u8]);
-    fn soft(llr: f32) -> Self::Soft;
-    fn decode(&mut self, soft: &[Self::Soft], payload: &mut [u8]);
+trait Peer {
+    const SENT_BITS: usize;
+    fn encode(&self, payload: &Payload, frame: &mut [u8]);
+    /// Returns whether the payload passed the decoder's check.
+    fn decode(&mut self, heard: &Heard, payload: &mut Payload) -> bool;
 }
 
-struct Pac(&'static Code<'static>, Box<FanoDecoder<512>>);
+#[derive(Default)]
+struct Pac(Box<FanoDecoder<512>>);
 
-impl Link for Pac {
-    type Soft = i8;
+static CODE: Code = codes::LINK_512_256_CRC16;
+const WORST: WorstCase = WorstCase::new(Core::M4, &CODE).with_gain::<i16>();
+const BUDGET: Budget = match WORST.fano_budget(1_500_000) {
+    Ok(budget) => budget,
+    Err(_) => panic!("the deadline is too short"),
+};
 
-    fn size(&self) -> (usize, usize) {
-        (self.0.sent_bits(), self.0.payload_bits())
+impl Peer for Pac {
+    const SENT_BITS: usize = 512;
+
+    fn encode(&self, payload: &Payload, frame: &mut [u8]) {
+        CODE.encode(payload, frame).unwrap();
     }
 
-    fn encode(&self, payload: &[u8], frame: &mut [u8]) {
-        self.0.encode(payload, frame).unwrap();
-    }
-
-    fn soft(nats: f32) -> i8 {
-        let mut soft = [0];
-        llr::quantise(&[nats], 1.0, &mut soft).unwrap();
-        soft[0]
-    }
-
-    fn decode(&mut self, soft: &[i8], payload: &mut [u8]) {
-        let budget = Budget::visits(16 * self.0.n() as u32);
-        _ = self.1.decode(self.0, soft, budget, payload);
+    fn decode(&mut self, heard: &Heard, payload: &mut Payload) -> bool {
+        let mut llrs = [0; Self::SENT_BITS];
+        let frame = match heard {
+            Heard::Samples(samples) => {
+                AutoGain::new().apply(&CODE, samples, &mut llrs).unwrap();
+                Received::soft(&llrs).min_evidence(8)
+            }
+            Heard::Bits(bytes) => Received::hard(bytes),
+        };
+        self.0.receive(&CODE, frame, BUDGET, payload).is_ok()
     }
 }
 
-/// On `i16`, which is faster than `f32` and fine enough to lose nothing to rounding.
-struct Ldpc {
-    code: LDPCCode,
-    working: Vec<i16>,
-    signs: Vec<u8>,
-    word: Vec<u8>,
+/// One peer behind one radio.
+struct Trial<'a, P> {
+    peer: &'a mut P,
+    channel: Channel,
+    is_hard: bool,
 }
 
-impl Ldpc {
-    fn new(code: LDPCCode) -> Self {
-        Self {
-            code,
-            working: vec![0; code.decode_ms_working_len()],
-            signs: vec![0; code.decode_ms_working_u8_len()],
-            word: vec![0; code.output_len()],
+impl<P: Peer> Trial<'_, P> {
+    /// The next payload, and what the receiver has of it. As noise, the frame is random bits.
+    fn send(&mut self, is_noise: bool) -> (Payload, Heard) {
+        let (mut payload, mut frame) = ([0; _], vec![0; P::SENT_BITS.div_ceil(8)]);
+        self.channel.random_payload(256, &mut payload);
+        match is_noise {
+            true => self.channel.random_payload(P::SENT_BITS, &mut frame),
+            false => self.peer.encode(&payload, &mut frame),
         }
-    }
-}
-
-impl Link for Ldpc {
-    type Soft = i16;
-
-    fn size(&self) -> (usize, usize) {
-        (self.code.n(), self.code.k())
-    }
-
-    fn encode(&self, payload: &[u8], frame: &mut [u8]) {
-        self.code.copy_encode(payload, frame);
-    }
-
-    fn soft(llr: f32) -> i16 {
-        (32.0 * llr) as i16
+        let mut llrs = vec![0.0; P::SENT_BITS];
+        self.channel.transmit(&frame, &mut llrs).unwrap();
+        let pack = |eight: &[f32]| {
+            let ones = eight.iter().enumerate().filter(|(_, llr)| **llr < 0.0);
+            ones.fold(0, |byte, (bit, _)| byte | 0x80 >> bit)
+        };
+        let heard = match self.is_hard {
+            true => Heard::Bits(llrs.chunks(8).map(pack).collect()),
+            false => Heard::Samples(llrs.iter().map(|llr| (GAIN * llr) as i16).collect()),
+        };
+        (payload, heard)
     }
 
-    fn decode(&mut self, soft: &[i16], payload: &mut [u8]) {
-        let Self {
-            code,
-            working,
-            signs,
-            word,
-        } = self;
-        code.decode_ms(soft, word, working, signs, LDPC_ITERATIONS);
-        payload.copy_from_slice(&word[..payload.len()]);
-    }
-}
-
-/// The next payload, and what the receiver has of it.
-fn send<L: Link>(link: &L, channel: &mut Channel) -> (Vec<u8>, Vec<L::Soft>) {
-    let (sent_bits, payload_bits) = link.size();
-    let (mut payload, mut frame) = (vec![0; payload_bits / 8], vec![0; sent_bits.div_ceil(8)]);
-    let mut llrs = vec![0.0; sent_bits];
-    channel.random_payload(payload_bits, &mut payload);
-    link.encode(&payload, &mut frame);
-    channel.transmit(&frame, &mut llrs).unwrap();
-    (payload, llrs.into_iter().map(L::soft).collect())
-}
-
-fn measure(name: &str, mut link: impl Link, ebn0_db: f64) {
-    let arguments: Vec<_> = std::env::args()
-        .skip(1)
-        .filter(|word| word != "--bench")
-        .collect();
-    if arguments.get(1).is_some_and(|wanted| wanted != name) {
-        return;
-    }
-    let ebn0_db = arguments
-        .get(2)
-        .map_or(ebn0_db, |db| db.parse().expect("EBN0 is a number"));
-    let (sent_bits, payload_bits) = link.size();
-    let rate = payload_bits as f64 / sent_bits as f64;
-    let mut channel = Channel::new(ebn0_db + 10.0 * rate.log10(), 7).unwrap();
-    let mut found = vec![0; payload_bits / 8];
-    let result = if let Some(wanted) = arguments.first() {
-        let (wanted, mut errors, mut frames) = (wanted.parse().expect("ERRORS is a count"), 0, 0);
+    fn count_losses(&mut self, wanted: u32) -> String {
+        let (mut errors, mut wrong, mut frames, mut found) = (0, 0, 0_u64, [0; _]);
         while errors < wanted {
-            let (payload, soft) = send(&link, &mut channel);
-            link.decode(&soft, &mut found);
-            (errors, frames) = (errors + u32::from(found != payload), frames + 1_u64);
+            let (payload, heard) = self.send(false);
+            let passed = self.peer.decode(&heard, &mut found);
+            errors += u32::from(!passed || found != payload);
+            wrong += u32::from(passed && found != payload);
+            frames += 1;
         }
-        format!(
-            "FER {:.2e} ({errors} in {frames})",
-            f64::from(errors) / frames as f64
-        )
-    } else {
-        let frames: Vec<_> = (0..TIMED_FRAMES)
-            .map(|_| send(&link, &mut channel).1)
-            .collect();
+        let fer = f64::from(errors) / frames as f64;
+        format!("FER {fer:.2e} ({errors} in {frames}, {wrong} of them unnoticed)")
+    }
+
+    fn time(&mut self) -> String {
+        let frames: Vec<_> = (0..TIMED_FRAMES).map(|_| self.send(false).1).collect();
+        let noise: Vec<_> = (0..NOISE_FRAMES).map(|_| self.send(true).1).collect();
+        let mean = self.least_time(&frames) / TIMED_FRAMES as u32;
+        let slowest = noise.chunks(1).map(|frame| self.least_time(frame)).max();
+        format!("mean {mean:.2?}, slowest noise {:.2?}", slowest.unwrap())
+    }
+
+    fn least_time(&mut self, frames: &[Heard]) -> Duration {
         let pass = |_| {
             let started = Instant::now();
-            frames
-                .iter()
-                .for_each(|soft| link.decode(soft, black_box(&mut found)));
+            for heard in frames {
+                black_box(self.peer.decode(heard, black_box(&mut [0; _])));
+            }
             started.elapsed()
         };
-        let least = (0..PASSES).map(pass).min().unwrap_or_default();
-        format!(
-            "{:.2} us a frame",
-            least.as_secs_f64() * 1e6 / TIMED_FRAMES as f64
-        )
-    };
-    println!("{name:<13} {payload_bits:>3} bits in {sent_bits:>3} at {ebn0_db:.2} dB: {result}");
+        (0..PASSES).map(pass).min().unwrap()
+    }
+}
+
+fn measure<P: Peer>(name: &str, mut peer: P, soft_db: f64, hard_db: f64) {
+    let arguments = std::env::args().skip(1).filter(|word| word != "--bench");
+    let arguments: Vec<_> = arguments.collect();
+    for (name, is_hard, ebn0_db) in [
+        (format!("{name}-soft"), false, soft_db),
+        (format!("{name}-hard"), true, hard_db),
+    ] {
+        if arguments.get(1).is_some_and(|wanted| *wanted != name) {
+            continue;
+        }
+        let ebn0_db = arguments
+            .get(2)
+            .map_or(ebn0_db, |db| db.parse().expect("EBN0 is a number"));
+        let esn0_db = ebn0_db + 10.0 * (256.0 / P::SENT_BITS as f64).log10();
+        let mut trial = Trial {
+            peer: &mut peer,
+            channel: Channel::new(esn0_db, 7).unwrap(),
+            is_hard,
+        };
+        let result = match arguments.first() {
+            Some(errors) => trial.count_losses(errors.parse().expect("ERRORS is a count")),
+            None => trial.time(),
+        };
+        let sent_bits = P::SENT_BITS;
+        println!("{name:<12} {sent_bits} bits at {ebn0_db:.2} dB: {result}");
+    }
 }
 
 fn main() {
-    measure("link-128-64", Pac(&codes::LINK_128_64, Box::default()), 3.8);
-    measure(
-        "link-512-256",
-        Pac(&codes::LINK_512_256, Box::default()),
-        2.7,
-    );
-    measure("ldpc-128", Ldpc::new(LDPCCode::TC128), 5.0);
-    measure("ldpc-512", Ldpc::new(LDPCCode::TC512), 3.5);
-    for (name, payload_bits, ebn0_db) in [("viterbi-64", 64, 5.35), ("viterbi-256", 256, 5.35)] {
-        match Viterbi::open(payload_bits) {
-            Ok(viterbi) => measure(name, viterbi, ebn0_db),
-            Err(cause) => println!("{name} needs libfec (Debian: libfec-dev): {cause}"),
-        }
+    measure("pac", Pac::default(), 3.05, 4.8);
+    measure("ldpc", Ldpc::new(), 3.5, 6.0);
+    match Viterbi::open() {
+        Ok(viterbi) => measure("viterbi", viterbi, 5.65, 8.0),
+        Err(cause) => println!("viterbi needs libfec (Debian: libfec-dev): {cause}"),
     }
 }

@@ -2,7 +2,8 @@
 
 use pac_fec::{Channel, Code, llr};
 
-const MAX_BYTES: usize = 128;
+const MAX_BITS: usize = 256;
+const MAX_BYTES: usize = MAX_BITS / 8;
 
 /// What a frame carries.
 #[derive(Clone, Copy)]
@@ -46,20 +47,6 @@ pub struct Frame<'a> {
 
 /// Calls `receive` with each of `count` different frames of up to 256 bits.
 pub fn for_each(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(Frame)) {
-    for_each_up_to::<256>(code, input, count, receive);
-}
-
-/// The same for any built-in code, in more stack than 16 KiB of RAM leaves.
-pub fn for_each_long(code: &Code, input: Input, count: u32, receive: &mut dyn FnMut(Frame)) {
-    for_each_up_to::<1024>(code, input, count, receive);
-}
-
-fn for_each_up_to<const MAX_BITS: usize>(
-    code: &Code,
-    input: Input,
-    count: u32,
-    receive: &mut dyn FnMut(Frame),
-) {
     let esn0_db = match input {
         Input::Signal(esn0_db) => esn0_db,
         _ => 0.0,
@@ -72,15 +59,13 @@ fn for_each_up_to<const MAX_BITS: usize>(
         channel.seek(index.into());
         channel.random_payload(code.payload_bits(), sent);
         match input {
-            Input::Signal(_) => transmit::<MAX_BITS>(code, &mut channel, sent, llrs),
-            Input::Noise(peak) => scatter::<MAX_BITS>(&mut channel, llrs, |byte| {
+            Input::Signal(_) => transmit(code, &mut channel, sent, llrs),
+            Input::Noise(peak) => scatter(&mut channel, llrs, |byte| {
                 (i32::from(byte) % (2 * i32::from(peak) + 1) - i32::from(peak)) as i8
             }),
-            Input::Saturated | Input::HalfSilent => {
-                scatter::<MAX_BITS>(&mut channel, llrs, |byte| {
-                    if byte < 128 { i8::MIN } else { i8::MAX }
-                })
-            }
+            Input::Saturated | Input::HalfSilent => scatter(&mut channel, llrs, |byte| {
+                if byte < 128 { i8::MIN } else { i8::MAX }
+            }),
             Input::Constant(value) => llrs.fill(value),
         }
         if let Input::HalfSilent = input {
@@ -98,12 +83,7 @@ fn for_each_up_to<const MAX_BITS: usize>(
 
 // Out of line, so that the floats are off the stack while a decoder runs.
 #[inline(never)]
-fn transmit<const MAX_BITS: usize>(
-    code: &Code,
-    channel: &mut Channel,
-    payload: &[u8],
-    llrs: &mut [i8],
-) {
+fn transmit(code: &Code, channel: &mut Channel, payload: &[u8], llrs: &mut [i8]) {
     let frame = &mut [0; MAX_BYTES][..code.sent_bytes()];
     let received = &mut [0.0; MAX_BITS][..llrs.len()];
     code.encode(payload, frame).unwrap();
@@ -111,11 +91,7 @@ fn transmit<const MAX_BITS: usize>(
     llr::quantise(received, 1.0, llrs).unwrap();
 }
 
-fn scatter<const MAX_BITS: usize>(
-    channel: &mut Channel,
-    llrs: &mut [i8],
-    to_llr: impl Fn(u8) -> i8,
-) {
+fn scatter(channel: &mut Channel, llrs: &mut [i8], to_llr: impl Fn(u8) -> i8) {
     let bytes = &mut [0; MAX_BITS][..llrs.len()];
     channel.random_payload(8 * llrs.len(), bytes);
     for (llr, &byte) in llrs.iter_mut().zip(bytes.iter()) {
