@@ -1,4 +1,4 @@
-//! Packets of mixed lengths through a noisy stream, each at its own gain, offset and polarity.
+//! Bytes in, a noisy stream, bytes out. Each packet has its own gain, offset and polarity.
 
 use std::error::Error;
 
@@ -11,9 +11,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     // At this Es/N0, one bit in eleven arrives wrong.
     let (mut channel, mut stream) = (Channel::new(-0.5, 1)?, Vec::new());
     for (text, gain, offset) in [
-        ("ping", 1.0, 0.0),
-        ("weak, and off centre", 0.01, 0.2),
-        ("inverted", -3.0, -5.0),
+        ("hello", 1.0, 0.0),
+        ("40 dB weaker, and off centre", 0.01, 0.2),
+        ("upside down", -3.0, -5.0),
     ] {
         let mut air = [0; LINK.air_bytes(LINK.max_payload())];
         let length = LINK.send(text.as_bytes(), &mut air)?;
@@ -27,14 +27,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     for mut chunk in stream.chunks(100) {
         while let Some(packet) = receiver.receive(&mut chunk)? {
             println!(
-                "at {}: {}, with {} of {} bits corrected",
-                packet.position(),
+                "received \"{}\": {} of its {} bits had arrived wrong",
                 packet.payload().escape_ascii(),
                 packet.corrected_bits(),
                 packet.air_bits()
             );
         }
     }
-    println!("{:?}", receiver.counters());
     Ok(())
 }

@@ -318,7 +318,8 @@ const fn hard_llr(k: usize, sent_bits: usize) -> i8 {
     }
 }
 
-/// Builds a [`Definition`] at compile time, where a bad one fails the build.
+/// Builds a [`Definition`] at compile time, where a bad one fails the build. On a microcontroller an
+/// interleaved code then keeps its order in flash, which is faster than working it out.
 ///
 /// ```
 /// use pac_fec::{Code, Definition, const_code};
@@ -334,11 +335,24 @@ const fn hard_llr(k: usize, sent_bits: usize) -> i8 {
 #[macro_export]
 macro_rules! const_code {
     ($definition:expr $(,)?) => {
+        $crate::const_code!(@with_tables_of 128 256 512 1024; $definition)
+    };
+    // Stable Rust cannot size an array by the definition. The tables that it does not name take no flash.
+    (@with_tables_of $($size:literal)*; $definition:expr) => {
         const {
-            match $crate::Definition::build(&$definition) {
+            let mut code = match $crate::Definition::build(&$definition) {
                 ::core::result::Result::Ok(code) => code,
                 ::core::result::Result::Err(error) => ::core::panic!("{}", error.summary()),
+            };
+            match $crate::Definition::stored_size(&$definition) {
+                $($size => code.use_stored_order(const {
+                    &$crate::Code::stored_order(const {
+                        &$crate::Definition::stored_places::<$size>(&$definition)
+                    })
+                }),)*
+                _ => {}
             }
+            code
         }
     };
 }

@@ -175,6 +175,13 @@ pub(crate) fn next_place(mut place: usize, end: usize, modulus: usize) -> usize 
     place
 }
 
+/// Puts the lowest bit of `source` at bit `AT` of `bits`, which is zero.
+#[inline(always)]
+pub(crate) fn insert_bit<const AT: u32>(mut bits: u32, source: u32) -> u32 {
+    dsp!("bfi {bits}, {source}, #{at}, #1"; bits = inout(reg) bits, source = in(reg) source, at = const AT);
+    bits
+}
+
 /// `value` held within 0 to `LIMIT`, which is one less than a power of two.
 #[inline(always)]
 pub(super) fn clamp_to<const LIMIT: i16>(mut value: i32) -> i32 {

@@ -14,7 +14,7 @@ mod x86;
 use bytemuck::{Pod, Zeroable};
 
 pub(crate) use costs::for_each_cost;
-pub(crate) use pairs::next_place;
+pub(crate) use pairs::{insert_bit, next_place};
 pub(crate) use scalar::Scalar;
 pub(crate) use simd::Simd;
 pub(crate) use span::{

@@ -105,6 +105,12 @@ pub(crate) fn next_place(mut place: usize, end: usize, modulus: usize) -> usize 
     }
 }
 
+/// Puts the lowest bit of `source` at bit `AT` of `bits`, which is zero.
+#[inline(always)]
+pub(crate) fn insert_bit<const AT: u32>(bits: u32, source: u32) -> u32 {
+    bits | (source & 1) << AT
+}
+
 /// `value` held within 0 to `LIMIT`.
 #[inline(always)]
 pub(super) fn clamp_to<const LIMIT: i16>(value: i32) -> i32 {

@@ -231,3 +231,37 @@ fn only_a_search_that_asks_nothing_can_be_resumed() {
         );
     }
 }
+
+/// On a small core the one reads a stored order, and the other walks it.
+#[test]
+fn a_const_code_has_the_order_of_one_built_at_run_time() {
+    const LINK: Definition = codes::find("link-512-256").unwrap();
+    const PUNCTURED: Definition = codes::find("link-128-32").unwrap();
+    macro_rules! both_ways {
+        ($($definition:expr),*) => {
+            [$((pac_fec::const_code!($definition), $definition.build().unwrap())),*]
+        };
+    }
+    let mut random = Random::new(5);
+    for (stored, walked) in both_ways![
+        Definition::new(&[0x17], "1011", &[128; 8]).with_interleaving(),
+        PUNCTURED,
+        PUNCTURED.with_length(Length::Punctured(115)),
+        PUNCTURED.with_length(Length::Repeated(129)),
+        codes::find("link-344-256").unwrap(),
+        LINK,
+        LINK.with_length(Length::Repeated(1021)),
+        codes::find("link-1024-512").unwrap(),
+        codes::find("link-1024-256")
+            .unwrap()
+            .with_length(Length::Repeated(1025))
+    ] {
+        assert_eq!(stored, walked);
+        let (payload, llrs) = (random.payload(&stored), random.llrs(&stored));
+        let frame = encode(&stored, &payload);
+        assert_eq!(frame, encode(&walked, &payload), "{stored:?}");
+        for frame in [Received::soft(&llrs), Received::hard(&frame)] {
+            assert_eq!(by_each(&stored, frame), by_each(&walked, frame));
+        }
+    }
+}

@@ -105,6 +105,18 @@ fn options_and_errors_are_as_they_were() {
     );
 }
 
+#[test]
+fn a_const_code_may_depend_on_a_generic() {
+    const fn stepped<const STEP: u8>() -> Code<'static> {
+        const_code!(
+            codes::find("link-128-64")
+                .unwrap()
+                .with_threshold_step(STEP)
+        )
+    }
+    assert!(stepped::<5>().is_interleaved() && stepped::<5>() != stepped::<9>());
+}
+
 // The traits that these types had.
 const _: () = {
     const fn plain<T: Copy + Debug + Send + Sync + Unpin>() {}

@@ -141,7 +141,7 @@ pub struct ReceiverOptions {
     /// Clip the largest samples, against impulse noise; implies --scale auto
     #[arg(long)]
     limiter: bool,
-    /// Give up on a frame with fewer bits of evidence, which noise has once in 2^BITS
+    /// Give up on a frame with fewer bits of evidence, which noise with fair signs has once in 2^BITS
     #[arg(long, value_name = "BITS", default_value_t = 0)]
     min_evidence: u32,
     /// Also deliver frames whose signs are all inverted; needs a CRC

@@ -2,6 +2,7 @@
 //! `docs/formats.md` specifies, so they never change.
 
 mod permute;
+mod stored;
 
 use crate::bits::{Bits, MAX_BITS};
 use crate::lanes;
@@ -79,13 +80,37 @@ impl Interleaver {
     /// Writes the bits of the `plain` frame in the order that they are sent. It spoils `plain`.
     #[inline(always)]
     pub(crate) fn gather(self, places: &Places, plain: &mut Bits, frame: &mut [u8]) {
-        (self.routines.gather)(self.walk(), places, plain, frame);
+        (self.routines.gather)(self.walk(), self.table(places), plain, frame);
     }
 
     /// Puts each of `llrs` in its place.
     #[inline(always)]
     pub(crate) fn scatter(self, places: &Places, llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
-        (self.routines.scatter)(self.walk(), places, llrs, lanes)
+        (self.routines.scatter)(self.walk(), self.table(places), llrs, lanes)
+    }
+
+    #[inline(always)]
+    fn table(self, built: &Places) -> &[u16] {
+        if SMALL_CORE {
+            self.routines.stored
+        } else {
+            &built.0
+        }
+    }
+
+    /// Writes the walk's places, as far as they and the table go.
+    const fn places<const N: usize>(self, table: &mut [u16; N]) {
+        let (mut place, mut filled) = (0, 0);
+        while filled < self.sent_bits as usize && filled < N {
+            place = 2 * place + 1;
+            if place >= self.modulus {
+                place -= self.modulus;
+            }
+            if place < self.sent_bits {
+                table[filled] = place;
+                filled += 1;
+            }
+        }
     }
 }
 
@@ -114,29 +139,9 @@ impl Places {
 
     pub(crate) const fn assign(&mut self, order: Option<Interleaver>) {
         *self = Self::EMPTY;
-        let Some(Interleaver {
-            modulus, sent_bits, ..
-        }) = order
-        else {
-            return;
-        };
-        let (mut place, mut filled) = (0, 0);
-        while filled < sent_bits as usize && filled < self.0.len() {
-            place = 2 * place + 1;
-            if place >= modulus {
-                place -= modulus;
-            }
-            if place < sent_bits {
-                self.0[filled] = place;
-                filled += 1;
-            }
+        if let Some(order) = order {
+            order.places(&mut self.0);
         }
-    }
-
-    /// None on a small core, or if the table is too short.
-    #[inline(always)]
-    fn first(&self, count: usize) -> Option<&[u16]> {
-        self.0.get(..count).filter(|_| !SMALL_CORE)
     }
 }
 

@@ -1,26 +1,35 @@
 //! Moves a whole frame into the order that it is sent in, and back. A large core reads the order
-//! from a table, and a small one walks it.
+//! from a table, and a small one walks it unless its code has [stored](super::stored) one.
 
 use core::hint::black_box;
 
-use super::{Places, WHITENING, Walk};
+use super::{WHITENING, Walk};
 use crate::bits::{Bits, MAX_BITS, spread};
+use crate::target::SMALL_CORE;
 
 #[derive(Debug)]
-pub(super) struct Routines {
-    pub(super) gather: fn(Walk, &Places, &mut Bits, &mut [u8]),
-    pub(super) scatter: fn(Walk, &Places, &[i8], &mut [i16]) -> Option<()>,
+pub struct Routines {
+    pub(super) gather: fn(Walk, &[u16], &mut Bits, &mut [u8]),
+    pub(super) scatter: fn(Walk, &[u16], &[i8], &mut [i16]) -> Option<()>,
     pub(super) whitening: &'static [u8],
+    pub(super) stored: &'static [u16],
 }
 
 pub(super) const ROUTINES: Routines = Routines {
     gather,
     scatter,
     whitening: &WHITENING,
+    stored: &[],
 };
 
-fn gather(walk: Walk, places: &Places, plain: &mut Bits, frame: &mut [u8]) {
-    match places.first(8 * frame.len()) {
+/// None on a small core, or if the table is too short.
+#[inline(always)]
+fn first(places: &[u16], count: usize) -> Option<&[u16]> {
+    places.get(..count).filter(|_| !SMALL_CORE)
+}
+
+fn gather(walk: Walk, places: &[u16], plain: &mut Bits, frame: &mut [u8]) {
+    match first(places, 8 * frame.len()) {
         // A short frame should not pay for clearing the longest one's table.
         Some(places) if places.len() <= 256 => gather_by_table::<256>(places, plain, frame),
         Some(places) => gather_by_table::<MAX_BITS>(places, plain, frame),
@@ -47,9 +56,9 @@ fn gather_by_table<const BITS: usize>(places: &[u16], plain: &Bits, frame: &mut 
     }
 }
 
-fn scatter(walk: Walk, places: &Places, llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
+fn scatter(walk: Walk, places: &[u16], llrs: &[i8], lanes: &mut [i16]) -> Option<()> {
     let lanes = lanes.get_mut(..llrs.len())?;
-    let Some(places) = places.first(llrs.len()) else {
+    let Some(places) = first(places, llrs.len()) else {
         scatter_by_walk(walk.modulus, llrs, lanes);
         return Some(());
     };
@@ -102,17 +111,12 @@ fn scatter_by_walk(modulus: usize, llrs: &[i8], lanes: &mut [i16]) {
 
 #[inline(always)]
 fn gather_by_walk(mut walk: Walk, plain: &mut Bits, frame: &mut [u8]) {
-    const WORDS: usize = MAX_BITS / 32;
-    // With the first bit of each word lowest, one rotation finds a bit.
-    let words: &mut [u32; WORDS] = bytemuck::must_cast_mut(plain);
-    for word in words.iter_mut().take(frame.len().div_ceil(4)) {
-        *word = u32::from_be(*word).reverse_bits();
-    }
+    let words = LowestFirst::new(plain, frame.len());
     // A macro, since a build for size would call a closure and keep a loop.
     macro_rules! append {
         ($bits:expr) => {{
-            let (bits, place): (u32, _) = ($bits, walk.step());
-            bits << 1 | words[place / 32 % WORDS].rotate_right(place as u32) & 1
+            let bits: u32 = $bits;
+            bits << 1 | words.turned_to(walk.step()) & 1
         }};
     }
     for byte in frame {
@@ -126,5 +130,25 @@ fn gather_by_walk(mut walk: Walk, plain: &mut Bits, frame: &mut [u8]) {
             }
         }
         *byte = bits as u8;
+    }
+}
+
+/// A plain frame with the first bit of each word lowest, where one rotation finds a bit.
+pub(super) struct LowestFirst<'a>(&'a [u32; MAX_BITS / 32]);
+
+impl<'a> LowestFirst<'a> {
+    #[inline(always)]
+    pub(super) fn new(plain: &'a mut Bits, bytes: usize) -> Self {
+        let words: &mut [u32; MAX_BITS / 32] = bytemuck::must_cast_mut(plain);
+        for word in words.iter_mut().take(bytes.div_ceil(4)) {
+            *word = u32::from_be(*word).reverse_bits();
+        }
+        Self(words)
+    }
+
+    /// A word whose lowest bit is the one at `place`.
+    #[inline(always)]
+    pub(super) fn turned_to(&self, place: usize) -> u32 {
+        self.0[place / 32 % (MAX_BITS / 32)].rotate_right(place as u32)
     }
 }
