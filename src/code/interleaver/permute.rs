@@ -7,10 +7,13 @@ use super::{WHITENING, Walk};
 use crate::bits::{Bits, MAX_BITS, spread};
 use crate::target::SMALL_CORE;
 
+type Scatter = fn(Walk, &[u16], &[i8], &mut [i16]) -> Option<()>;
+
+/// Public for `const_code!`, but not exported.
 #[derive(Debug)]
 pub struct Routines {
     pub(super) gather: fn(Walk, &[u16], &mut Bits, &mut [u8]),
-    pub(super) scatter: fn(Walk, &[u16], &[i8], &mut [i16]) -> Option<()>,
+    pub(super) scatter: Scatter,
     pub(super) whitening: &'static [u8],
     pub(super) stored: &'static [u16],
 }
