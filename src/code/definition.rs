@@ -157,22 +157,15 @@ impl<'a, 'table> Definition<'a, 'table> {
             tri!(super::systematic::check(table, n, k, self.identity(taps)));
         }
 
-        // A receiver that builds one code after another mostly keeps its taps.
-        if code.n == 0 || code.taps.bits() != taps.bits() {
-            code.convolution.assign(taps.bits());
-        }
-        (code.n, code.k, code.taps, code.length) = (n, k, taps, self.length);
+        self.assign_tables(k, taps, code);
         (code.crc, code.payload_bits) = match self.crc {
             Some(crc) => (Some(CrcTable::new(crc)), k - crc.width() as usize),
             None => (None, k),
         };
-        code.sent_bits = self.length.sent_bits(n);
-        (code.first_sent, code.live_bits) = self.length.span(n);
         code.systematic = match self.systematic {
             Some(table) => Some(super::systematic::Table::new(table)),
             None => None,
         };
-        code.hard_llr = hard_llr(k, code.sent_bits);
         code.interleaver = match self.interleaved {
             true => Some(Interleaver::new(code.sent_bits)),
             false => None,
@@ -183,8 +176,34 @@ impl<'a, 'table> Definition<'a, 'table> {
             None
         };
         code.places.assign(code.interleaver);
-        code.work = Stages::new(n, code.sent_bits, self.systematic.is_some(), taps.bits());
         code.needs_inversion_probe = needs_inversion_probe;
+        Ok(())
+    }
+
+    /// As [`build_into`](Self::build_into), where neither this nor `code` has an option but
+    /// shortening. A C program that sends only packets then links none of the others.
+    pub(crate) const fn build_plain_into(&self, code: &mut Code<'table>) -> Result<(), Error> {
+        let (n, k) = (
+            self.profile.len().saturating_mul(8),
+            count_ones(self.profile),
+        );
+        self.assign_tables(k, tri!(self.check(n, k)), code);
+        code.payload_bits = k;
+        Ok(())
+    }
+
+    /// Writes what every code has.
+    const fn assign_tables(&self, k: usize, taps: Taps, code: &mut Code<'table>) {
+        let n = self.profile.len().saturating_mul(8);
+        // A receiver that builds one code after another mostly keeps its taps.
+        if code.n == 0 || code.taps.bits() != taps.bits() {
+            code.convolution.assign(taps.bits());
+        }
+        (code.n, code.k, code.taps, code.length) = (n, k, taps, self.length);
+        code.sent_bits = self.length.sent_bits(n);
+        (code.first_sent, code.live_bits) = self.length.span(n);
+        code.hard_llr = hard_llr(k, code.sent_bits);
+        code.work = Stages::new(n, code.sent_bits, self.systematic.is_some(), taps.bits());
         code.identity = self.identity(taps);
         code.fingerprint = self.fingerprint(code.identity);
         code.thresholds = Thresholds::new(self.threshold_step);
@@ -211,7 +230,6 @@ impl<'a, 'table> Definition<'a, 'table> {
             code.total_reward += (leaf.reward(Stage::Preview) + leaf.reward(Stage::Finish)) as u32;
             index += 1;
         }
-        Ok(())
     }
 
     const fn check(&self, n: usize, k: usize) -> Result<Taps, Error> {

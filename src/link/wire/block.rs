@@ -110,7 +110,7 @@ impl Block {
         Definition::new(profile, TAPS, bias)
             .with_length(length)
             .with_threshold_step(self.threshold_step)
-            .build_into(code)
+            .build_plain_into(code)
     }
 }
 
