@@ -20,7 +20,16 @@ fail() {
 }
 
 # need PACKAGE ABSOLUTE_PATH_OR_COMMAND: installs the Debian package unless the latter is there.
+# Scripts that run side by side name one file in APT_LOCK, so that none sees half a package.
 need() {
+    if [ -n "${APT_LOCK:-}" ]; then
+        { flock 8 && install_if_missing "$@"; } 8>"$APT_LOCK"
+    else
+        install_if_missing "$@"
+    fi
+}
+
+install_if_missing() {
     [[ $2 = /* && -e $2 ]] || command -v "$2" >/dev/null && return
     command -v apt-get >/dev/null || fail "$2 is missing; install it (Debian calls it $1)"
     local as_root=()
