@@ -10,7 +10,7 @@ use super::{centre, level};
 const SCALINGS: u64 = (centre::ROUNDS + level::ROUNDS + 4) as u64;
 
 /// For each kind of core, the instructions a sample to scale a signed, an unsigned and a float one.
-const SCALING: [[u64; 3]; 4] = [[5, 13, 31], [13, 14, 38], [19, 22, 53], [15, 17, 36]];
+const SCALING: [[u64; 3]; 4] = [[5, 13, 33], [13, 14, 40], [19, 22, 53], [15, 17, 38]];
 /// For each kind of core, the instructions a sample in all the passes over bytes, and those a frame.
 const REST: [[u64; 2]; 4] = [[180, 11_000], [235, 11_000], [340, 20_000], [250, 13_000]];
 /// What the probes of a frame of floats take more.

@@ -112,7 +112,9 @@ impl Sealed for f32 {
         let magnitude = (bits & i32::MAX) as u32;
         let held = magnitude.min(((highest + 1) << MANTISSA_BITS) - 1);
         let shift = highest + (31 - MAX_BITS) - (held >> MANTISSA_BITS);
-        let mantissa = (held << (31 - MANTISSA_BITS) | 1 << 31) >> 1;
+        // Any exponent but zero's carries into the top bit.
+        let leading_one = (held + (NOT_FINITE << MANTISSA_BITS)) & 1 << 31;
+        let mantissa = (held << (31 - MANTISSA_BITS) | leading_one) >> 1;
         let size = (mantissa >> shift.min(31)) as i32;
         if magnitude > NOT_FINITE << MANTISSA_BITS {
             blank

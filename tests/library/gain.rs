@@ -84,6 +84,20 @@ fn hard_decisions_get_a_firm_size() {
     }
 }
 
+/// Down to the least normal number, where a zero is only one step of the exponent away.
+#[test]
+fn floats_of_any_size_give_the_same_llrs_and_keep_their_zeros() {
+    for Frame { mut llrs, .. } in noisy_frames(CODE, 3.0, 10) {
+        llrs[..8].fill(0);
+        let expected = apply(AutoGain::new(), &llrs);
+        for exponent in -126..=120 {
+            let unit = 2f64.powi(exponent) as f32;
+            let samples = mapped(&llrs, |x| f32::from(x) * unit);
+            assert_eq!(apply(AutoGain::new(), &samples), expected, "2^{exponent}");
+        }
+    }
+}
+
 #[test]
 fn an_outlier_leaves_the_rest_alone() {
     for Frame { mut soft, .. } in noisy_frames(CODE, 3.0, 50) {
