@@ -157,7 +157,7 @@ fn measure<P: Peer>(name: &str, mut peer: P, soft_db: f64, hard_db: f64) {
 
 fn main() {
     measure("pac", Pac::default(), 3.05, 5.0);
-    measure("ldpc", Ldpc::new(), 3.5, 5.6);
+    measure("ldpc", Ldpc::new(), 3.5, 5.55);
     match Viterbi::open() {
         Ok(viterbi) => measure("viterbi", viterbi, 5.65, 8.1),
         Err(cause) => println!("viterbi needs libfec (Debian: libfec-dev): {cause}"),

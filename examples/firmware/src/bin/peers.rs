@@ -13,7 +13,7 @@ const ITERATIONS: usize = 100;
 const CODE: LDPCCode = LDPCCode::TC512;
 const HALF_RATE_DB: f64 = -3.0103;
 const SOFT_DB: f64 = 3.5;
-const HARD_DB: f64 = 5.6;
+const HARD_DB: f64 = 5.55;
 
 entry!(main);
 
